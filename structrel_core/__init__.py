@@ -57,6 +57,7 @@ from structrel_core.systems import (
     system_pf,
 )
 from structrel_core.variables import Derived, Variable
+from structrel_core.warnings import ResultWarning
 
 __all__ = [
     "CalculationError",
@@ -85,6 +86,7 @@ __all__ = [
     "Method",
     "Node",
     "Probability",
+    "ResultWarning",
     "Series",
     "SituationVariable",
     "Situations",

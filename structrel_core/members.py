@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from structrel_core.classes import Target, TargetLike, index_in_series, reliability_target
 from structrel_core.errors import InputError
 from structrel_core.results import Method, index_of, pf_of
+from structrel_core.warnings import Result, warn, with_warnings
 
 CONNECTION_BASES = ("exact", "published")
 
@@ -60,7 +61,7 @@ class Coupling:
 
 
 @dataclass(frozen=True)
-class Connection:
+class Connection(Result):
     """`factor` is the mean capacity that a connection needs over the mean capacity of its bar."""
 
     factor: float
@@ -92,11 +93,18 @@ def coupling_gain(count: int, cov: float, target: TargetLike) -> Coupling:
     return Coupling(coupled / alone, count, cov, required, _COUPLING)
 
 
+@with_warnings
 def connection_factor(cov_bar: float, cov_connection: float, target: TargetLike, basis: str = "exact") -> Connection:
     """k = (1 − t_bar·v_bar)/(1 − t_connection·v_connection) (Kowal 2014, eq. 5.8)."""
     required = reliability_target(target)
     bar, connection = _bar_and_connection_indices(required, basis)
     factor = _design_fraction(cov_bar, bar, "cov_bar") / _design_fraction(cov_connection, connection, "cov_connection")
+    if basis != "exact" and _is_below_the_exact(factor, cov_bar, cov_connection, required):
+        warn(
+            "misprinted-indices",
+            'the basis "published" uses the indices as Kowal printed them. Their misprints make k smaller here than '
+            'it should be, which is on the unsafe side. Design with the basis "exact".',
+        )
     return Connection(factor, cov_bar, cov_connection, bar, connection, required, basis, _CONNECTION[basis])
 
 
@@ -110,6 +118,13 @@ def member_index(count: int, target: TargetLike) -> Series:
     """The index that each of `count` independent members needs for their series to reach the target."""
     count, required = _whole(count), reliability_target(target)
     return Series(required.index, index_in_series(required.index, 1 / count), count, required, _SERIES)
+
+
+def _is_below_the_exact(factor: float, cov_bar: float, cov_connection: float, target: Target) -> bool:
+    try:
+        return factor < connection_factor(cov_bar, cov_connection, target).factor
+    except InputError:  # The exact indices leave no design capacity at all.
+        return True
 
 
 def _bar_and_connection_indices(target: Target, basis: str) -> tuple[float, float]:

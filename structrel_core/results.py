@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from scipy.special import ndtr, ndtri
 
 from structrel_core.errors import CalculationError
+from structrel_core.warnings import Result
 
 SMALLEST_PF = 1e-300
 LARGEST_PF = 1 - 1e-15
@@ -49,7 +50,7 @@ class Method:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Probability:
+class Probability(Result):
     """A failure probability.
 
     `error` is relative: one standard error where `sampled`, else an estimate of the numerical error, and None

@@ -12,26 +12,35 @@ from structrel_core.calibration.study import DESIGN_PARAMETER, Study
 from structrel_core.errors import InputError
 from structrel_core.variables.formula import excerpt
 from structrel_core.variables.laws import LAWS, Law
-from structrel_core.variables.variable import SCATTER_AGREEMENT, Faulty
+from structrel_core.variables.variable import SCATTER_AGREEMENT, Faulty, doubt_negative_gumbel
+from structrel_core.warnings import pass_on
 
 
 @dataclass(frozen=True)
 class Scatter:
-    """A variable's distribution in each situation. Where it is `fixed` at its mean, the law is a stand-in."""
+    """A variable's distribution in each situation. Where its `sd` is 0, the law is a stand-in."""
 
     law: Law
     mean: Floats
-    fixed: Flags
+    sd: Floats
+
+    def value_at(self, u: Floats, rows: Integers) -> Floats:
+        """The values at standard normal values `u`, each in the situation that `rows` names."""
+        return self._unless_fixed(self._law_in(rows).from_standard(u), self.mean, rows)
 
     def at(self, u: Floats, rows: Integers) -> tuple[Floats, Floats]:
-        """The values and their slopes at standard normal values `u`, each in the situation that `rows` names."""
-        law = copy(self.law)
-        vars(law).update({name: value[rows] for name, value in vars(law).items() if value.ndim})
+        """The values and their slopes."""
+        law = self._law_in(rows)
         x = law.from_standard(u)
-        slopes = law.slope(u, x)
-        if self.fixed.any():
-            return np.where(self.fixed[rows], self.mean[rows], x), np.where(self.fixed[rows], 0.0, slopes)
-        return x, slopes
+        return self._unless_fixed(x, self.mean, rows), self._unless_fixed(law.slope(u, x), self.sd, rows)
+
+    def _law_in(self, rows: Integers) -> Law:
+        law = copy(self.law)
+        vars(law).update({name: value.take(rows) for name, value in vars(law).items() if value.ndim})
+        return law
+
+    def _unless_fixed(self, values: Floats, instead: Floats, rows: Integers) -> Floats:
+        return values if self.sd.all() else np.where(self.sd[rows] == 0, instead[rows], values)
 
 
 class Design:
@@ -60,6 +69,7 @@ class Design:
         """None for whatever is not random in any situation."""
         if name in self.study.variables and name not in self._scatters:
             variable = self.study.variables[name]
+            pass_on(variable.warnings)
             mean = self._value(variable.mean, f"the Mean of {name}")
             sd = self._sd(variable, mean)
             self._scatters[name] = self._distributed(variable, mean, sd) if sd.any() else None
@@ -122,11 +132,13 @@ class Design:
         name, fixed = variable.name, sd == 0
         if variable.distribution == "constant":
             raise InputError(f"{name} is constant but has scatter. Clear its SD and CoV, or give a distribution.")
+        if variable.distribution == "gumbel" and (mean[~fixed] < 0).any():
+            doubt_negative_gumbel(name, by_cov=variable.sd is None)
         law = LAWS[variable.distribution]
         if law.positive:
             trouble = f"{name} is {variable.distribution}, but its mean is not above 0"
             self._refuse((mean <= 0) & ~fixed, trouble, "Give its size, and put the sign where it is used")
-        return Scatter(law(np.where(fixed, 1.0, mean), np.where(fixed, 0.1, sd)), mean, fixed)
+        return Scatter(law(np.where(fixed, 1.0, mean), np.where(fixed, 0.1, sd)), mean, sd)
 
     def _characteristic(self, variable: SituationVariable) -> Floats:
         name, scatter = variable.name, self.scatter(variable.name)
@@ -137,7 +149,7 @@ class Design:
         fractile = self._value(variable.fractile, f"the Fractile of {name}")
         outside = (fractile <= 0) | (fractile >= 1)
         self._refuse(outside, f"the Fractile of {name} is not between 0 and 1", "Give one such as 0.05 or 0.98")
-        return scatter.at(ndtri(fractile), np.arange(self.study.count))[0]
+        return scatter.value_at(ndtri(fractile), np.arange(self.study.count))
 
     def _refuse(self, where: Flags, trouble: str, remedy: str) -> None:
         if where.any():

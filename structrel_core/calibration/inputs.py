@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 from structrel_core.errors import InputError
 from structrel_core.variables.variable import DISTRIBUTIONS, Derived, Faulty, Variable
+from structrel_core.warnings import ResultWarning
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,8 @@ class SituationVariable:
     cov: float | str | None = None
     distribution: str = "normal"
     fractile: float | str | None = None
+    unit: str = field(default="", repr=False)
+    warnings: tuple[ResultWarning, ...] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if self.distribution not in DISTRIBUTIONS:
@@ -35,11 +38,13 @@ class Situations:
     """Design situations, by column. Each column has a number, or a formula of the other columns, for each situation.
 
     Without `weights` all count alike. A column that could not be read is a `Faulty`, an error only if it is used.
+    The `units` of columns serve only to refuse degrees where radians belong.
     """
 
     columns: Mapping[str, Sequence[float | str] | Faulty]
     weights: Sequence[float] | None = None
     names: Sequence[str] | None = None
+    units: Mapping[str, str] = field(default_factory=dict, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         if len(self._lengths()) != 1 or 0 in self._lengths():

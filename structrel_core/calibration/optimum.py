@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from structrel_core.arrays import Flags, Floats
-from structrel_core.calibration.design import Design
 from structrel_core.calibration.indices import METHODS, CodeIndices, Solver
 from structrel_core.calibration.inputs import Factor, Situations, StudyVariables
 from structrel_core.calibration.study import Study
@@ -15,16 +14,19 @@ from structrel_core.errors import CalculationError, InputError, StructrelError
 from structrel_core.limit_states.branches import branches_of
 from structrel_core.limit_states.tally import SEED
 from structrel_core.results import Method
+from structrel_core.warnings import Result, warn, with_warnings
 
 _STEP = 1e-4
 _EXTRA_STARTS = 5
+_MOST_FITS = 8
+"""The fit is repeated whenever its factors reveal a nearer design point than those that it followed."""
 _NO_EFFECT = 1e-4
 """A change of the factors that moves the indices this little, beside the one that moves them most, is no change."""
 _PULL = 3e-3
 
 
 @dataclass(frozen=True)
-class Calibration:
+class Calibration(Result):
     """The indices `before`, with the factors as given, and `after`, with the calibrated ones.
 
     `on_bounds` are the factors that ended on their Min or Max, `idle` the free ones that have no effect, and `tied`
@@ -45,6 +47,7 @@ class Calibration:
         return {factor.name: value for factor, value in zip(self.factors, self.after.factors, strict=True)}
 
 
+@with_warnings
 def code_calibrate(
     variables: StudyVariables,
     situations: Situations,
@@ -61,17 +64,45 @@ def code_calibrate(
     solver = Solver(Study(variables, situations, factors, design, margin), method)
     fit = _Fit(solver, wanted.index)
     before = solver.result(fit.given)
-    best = fit.best()
-    idle, tied = fit.undetermined(best)
-    if idle.any() or tied.any():
-        best = fit.descend(np.where(idle, fit.start, best), pull=_PULL)
-        best = np.where(idle, fit.start, best)
-    at_lower, at_upper = (np.abs(best - bound) < 1e-5 * fit.sizes for bound in (fit.lower, fit.upper))
-    best = np.where(at_lower, fit.lower, np.where(at_upper, fit.upper, best))
+    for _ in range(_MOST_FITS):
+        leads = solver.lead_count
+        best, *flags = fit.settled()
+        after = solver.result(fit.all_factors(best))
+        if solver.lead_count == leads:
+            break
+    else:
+        raise CalculationError(
+            "each set of factors reveals a nearer design point, so the search did not settle. Narrow their Min and Max."
+        )
     names = np.array([factor.name for factor in factors])[fit.free]
-    on_bounds, idle_names, tied_names = (tuple(names[which].tolist()) for which in (at_lower | at_upper, idle, tied))
-    after = solver.result(fit.all_factors(best))
-    return Calibration(tuple(factors), wanted, before, after, on_bounds, idle_names, tied_names, _method(method))
+    on_bounds, idle, tied = (tuple(names[which].tolist()) for which in flags)
+    calibration = Calibration(tuple(factors), wanted, before, after, on_bounds, idle, tied, _method(method))
+    _warn_of_factors(calibration)
+    return calibration
+
+
+def _warn_of_factors(calibration: Calibration) -> None:
+    if calibration.tied:
+        warn(
+            "tied-factors",
+            "the factors {factors} cannot be told apart: only a combination of them, such as their product, matters. "
+            "Other values fit as well as these. Fix one of them by clearing its Min and Max.",
+            factors=" and ".join(filter(None, (", ".join(calibration.tied[:-1]), calibration.tied[-1]))),
+        )
+    for name in calibration.idle:
+        warn(
+            "idle-factor",
+            "the factor {name} has no effect on any index, so it is not calibrated. Check the design rule.",
+            name=name,
+        )
+    for name in calibration.on_bounds:
+        warn(
+            "factor-on-bound",
+            "the factor {name} ends on its bound, {bound:g}, so the bound sets it and not the target. Widen its Min "
+            "and Max if that is not meant.",
+            name=name,
+            bound=calibration.values[name],
+        )
 
 
 def _method(name: str) -> Method:
@@ -98,6 +129,16 @@ class _Fit:
         factors = self.given.copy()
         factors[self.free] = free
         return factors
+
+    def settled(self) -> tuple[Floats, Flags, Flags, Flags]:
+        """The best free factors, and which of them are on a bound, idle and tied."""
+        best = self.best()
+        idle, tied = self.undetermined(best)
+        if idle.any() or tied.any():
+            best = self.descend(np.where(idle, self.start, best), pull=_PULL)
+            best = np.where(idle, self.start, best)
+        at_lower, at_upper = (np.abs(best - bound) < 1e-5 * self.sizes for bound in (self.lower, self.upper))
+        return np.where(at_lower, self.lower, np.where(at_upper, self.upper, best)), at_lower | at_upper, idle, tied
 
     def best(self) -> Floats:
         """A rule with MAX or IF makes corners and can make several minima, so it gets more starts and a simplex."""
@@ -155,7 +196,7 @@ class _Fit:
     def _residuals(self, free: Floats) -> Floats:
         study = self.solver.study
         try:
-            indices = self.solver.indices(Design(study, self.all_factors(free)))
+            indices = self.solver.trial_indices(self.all_factors(free))
         except StructrelError as error:
             tried = zip(study.factors, self.all_factors(free), strict=True)
             values = ", ".join(f"{factor.name} = {value:.4g}" for factor, value in tried)

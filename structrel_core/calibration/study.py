@@ -1,6 +1,7 @@
 """The names and formulas of a calibration, which stay the same whatever the values of its factors."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from structrel_core.limit_states.limit_state import parse_margin
 from structrel_core.variables.formula import COMPARISONS, Chain, parse
 from structrel_core.variables.model import Model
 from structrel_core.variables.program import Program
-from structrel_core.variables.variable import Derived, Faulty, Variable
+from structrel_core.variables.variable import Derived, Faulty, Variable, is_degrees
 
 DESIGN_PARAMETER = "z"
 _MOST_NAMED = 5
@@ -66,12 +67,12 @@ class Study:
         rows += [column for column in columns.values() if isinstance(column, Faulty)]
         characteristic = [f"{name}_k" for name in self.variables if f"{name}_k" not in kinds]
         taken = {row.name for row in rows}
-        return Model(rows, [*(name for name in kinds if name not in taken), *characteristic])
+        units = {name: variable.unit for name, variable in self.variables.items()} | dict(self.situations.units)
+        angles = [name for name, unit in units.items() if is_degrees(unit)]
+        return Model(rows, [*(name for name in kinds if name not in taken), *characteristic], angles)
 
 
 def _general(variable: SituationVariable | Variable) -> SituationVariable:
     if isinstance(variable, SituationVariable):
         return variable
-    return SituationVariable(
-        variable.name, variable.mean, sd=variable.sd, distribution=variable.distribution, fractile=variable.fractile
-    )
+    return SituationVariable(**{each.name: getattr(variable, each.name) for each in fields(variable)})

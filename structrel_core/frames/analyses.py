@@ -14,18 +14,28 @@ from structrel_core.frames.limits import find_limits, no_failure
 from structrel_core.frames.programme import Precision
 from structrel_core.frames.quantities import Scatter
 from structrel_core.frames.ranking import Ranking
-from structrel_core.frames.results import FrameBounds, FrameCapacity, FrameFactor, FrameMechanisms, FrameProbability
+from structrel_core.frames.results import (
+    FrameBounds,
+    FrameCapacity,
+    FrameFactor,
+    FrameMechanisms,
+    FrameProbability,
+    RankedMechanism,
+)
 from structrel_core.frames.samples import Samples
 from structrel_core.frames.search import Search
 from structrel_core.frames.structure import Structure
 from structrel_core.results import SAMPLING_LIMIT, bounded_pf, pf_of
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables
+from structrel_core.warnings import warn, with_warnings
 
 MOST_LISTED = 20
 _SHOWN = 4
+_MUCH_OF_THE_RISK = 0.05
 
 
+@with_warnings
 def plastic_factor(
     variables: Variables, frame: Frame, analysis: str = "shakedown", interaction: str = "M"
 ) -> FrameFactor:
@@ -41,6 +51,7 @@ def plastic_factor(
     return FrameFactor(float(factor), described, methods.factor_method(structure), Precision().tolerance)
 
 
+@with_warnings
 def plastic_pf(
     variables: Variables,
     frame: Frame,
@@ -53,6 +64,7 @@ def plastic_pf(
     return _probability(search, Estimate(search))
 
 
+@with_warnings
 def plastic_capacity(
     variables: Variables,
     frame: Frame,
@@ -70,6 +82,7 @@ def plastic_capacity(
     return FrameCapacity(factor, index, probability, probability.method)
 
 
+@with_warnings
 def plastic_bounds(variables: Variables, frame: Frame, analysis: str = "shakedown") -> FrameBounds:
     """Augusti and Baratta's bounds on the failure probability, for fixed loads and independent strengths."""
     structure = Structure(variables, frame, analysis, "M")
@@ -82,6 +95,7 @@ def plastic_bounds(variables: Variables, frame: Frame, analysis: str = "shakedow
     return FrameBounds(lower, upper, single_field, mechanisms, static.fields, methods.bounds_method(structure))
 
 
+@with_warnings
 def plastic_mechanisms(
     variables: Variables,
     frame: Frame,
@@ -94,7 +108,7 @@ def plastic_mechanisms(
     search.explore()
     ranking = Ranking(search)
     ranking.add_neighbours(MOST_LISTED)
-    ranked = ranking.likeliest(MOST_LISTED)
+    ranked = _likeliest(ranking, MOST_LISTED)
     if not ranked:
         raise CalculationError(
             f"the probability of the likeliest mechanism could not be found within {SAMPLING_LIMIT:.0%}. "
@@ -123,10 +137,23 @@ def _probability(search: Search, estimate: Estimate) -> FrameProbability:
         error=estimate.error,
         sampled=estimate.samples > 0,
         evaluations=estimate.samples,
-        mechanisms=Ranking(search).likeliest(_SHOWN),
+        mechanisms=_likeliest(Ranking(search), _SHOWN),
         evidence=estimate.evidence,
         variables=_names(search),
     )
+
+
+def _likeliest(ranking: Ranking, count: int) -> tuple[RankedMechanism, ...]:
+    ranked = ranking.likeliest(count)
+    for each in ranked:
+        if each.mechanism.kind == "vanishing" and each.pf > _MUCH_OF_THE_RISK * ranked[0].pf:
+            warn(
+                "vanishing-strength",
+                "much of the risk is that {event} or below, which a normal distribution allows. "
+                "A lognormal one may suit it better.",
+                event=each.mechanism.label,
+            )
+    return ranked
 
 
 def _names(search: Search) -> tuple[str, ...]:

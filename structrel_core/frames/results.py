@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from structrel_core.results import Method, Probability, index_of
+from structrel_core.warnings import Result
 
 Point = tuple[float, float]
 
@@ -68,7 +69,7 @@ class Evidence:
 
 
 @dataclass(frozen=True)
-class FrameFactor:
+class FrameFactor(Result):
     """The factor on all loads at which the mean frame fails. `error` is its relative distance from a lower bound."""
 
     factor: float
@@ -87,7 +88,7 @@ class FrameProbability(Probability):
 
 
 @dataclass(frozen=True)
-class FrameCapacity:
+class FrameCapacity(Result):
     """The factor on all loads at which the frame has the index `target`, and the frame under those loads."""
 
     factor: float
@@ -97,7 +98,7 @@ class FrameCapacity:
 
 
 @dataclass(frozen=True)
-class FrameBounds:
+class FrameBounds(Result):
     """The failure probability lies from `lower`, by so many `mechanisms`, to `upper`, by so many residual `fields`.
 
     `single_field` is the upper bound of the best residual field alone.
@@ -112,7 +113,7 @@ class FrameBounds:
 
 
 @dataclass(frozen=True)
-class FrameMechanisms:
+class FrameMechanisms(Result):
     """The likeliest mechanisms, in order."""
 
     mechanisms: tuple[RankedMechanism, ...]

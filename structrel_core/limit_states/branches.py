@@ -15,6 +15,8 @@ from structrel_core.variables.formula import (
     Negation,
     Node,
     Number,
+    children_of,
+    nodes_in,
     parse,
 )
 from structrel_core.variables.model import Model
@@ -38,9 +40,9 @@ def branches_of(model: Model, formulas: list[Formula]) -> list[Formula]:
             whole = _Inliner(model).inline(formula.tree)
         except (_TooLargeError, RecursionError):
             whole = formula.tree
-        jumps = filter(None, map(_negative_where, filter(_is_comparison, _nodes(whole))))
+        jumps = filter(None, map(_negative_where, filter(_is_comparison, nodes_in(whole))))
         for tree in (*_within(room, _variants(whole)), *_within(room, jumps)):
-            if names := tuple({node.name: None for node in _nodes(tree) if isinstance(node, Name)}):
+            if names := tuple({node.name: None for node in nodes_in(tree) if isinstance(node, Name)}):
                 found.setdefault(tree, Formula(formula.text, tree, names))
     return list(found.values())
 
@@ -48,7 +50,7 @@ def branches_of(model: Model, formulas: list[Formula]) -> list[Formula]:
 def _within(room: int, trees: Iterator[Node]) -> Iterator[Node]:
     for tree in trees:
         yield tree
-        room -= sum(1 for _ in _nodes(tree))
+        room -= sum(1 for _ in nodes_in(tree))
         if room < 0:
             return
 
@@ -65,8 +67,8 @@ class _Inliner:
             raise _TooLargeError
         if isinstance(node, Name) and isinstance(meaning := self.model.meaning(node.name), Derived):
             tree = self.inline(parse(meaning.formula).tree)
-            return tree if any(map(_is_switch, _nodes(tree))) else node
-        return _rebuilt(node, [self.inline(child) for child in _children(node)])
+            return tree if any(map(_is_switch, nodes_in(tree))) else node
+        return _rebuilt(node, [self.inline(child) for child in children_of(node)])
 
 
 def _variants(whole: Node) -> Iterator[Node]:
@@ -75,9 +77,9 @@ def _variants(whole: Node) -> Iterator[Node]:
     for tree, path, conditions in pending:
         node = tree
         for place in path:
-            node = _children(node)[place]
+            node = children_of(node)[place]
         if not _is_switch(node):
-            pending += [(tree, (*path, place), conditions) for place in range(len(_children(node)))]
+            pending += [(tree, (*path, place), conditions) for place in range(len(children_of(node)))]
             continue
         for outcome, condition in _outcomes(node):
             variant, held = _replaced(tree, path, outcome), (*conditions, *condition)
@@ -114,21 +116,10 @@ def _negative_where(condition: Node) -> Node | None:
         case Chain(left, (("<" | "<=", right),)) | Chain(right, ((">" | ">=", left),)):
             return Chain(left, (("-", right),))
         case Chain(_, rest) if {sign for sign, _ in rest} in ({"*"}, {"+"}):
-            parts = tuple(filter(None, map(_negative_where, _children(condition))))
+            parts = tuple(filter(None, map(_negative_where, children_of(condition))))
             if len(parts) == len(rest) + 1:
                 return Application("MAX" if rest[0][0] == "*" else "MIN", parts)
     return None
-
-
-def _children(node: Node) -> list[Node]:
-    match node:
-        case Negation(operand):
-            return [operand]
-        case Chain(first, rest):
-            return [first, *(operand for _, operand in rest)]
-        case Application(_, arguments):
-            return list(arguments)
-    return []
 
 
 def _rebuilt(node: Node, children: list[Node]) -> Node:
@@ -145,13 +136,6 @@ def _rebuilt(node: Node, children: list[Node]) -> Node:
 def _replaced(node: Node, path: tuple[int, ...], new: Node) -> Node:
     if not path:
         return new
-    children = _children(node)
+    children = children_of(node)
     children[path[0]] = _replaced(children[path[0]], path[1:], new)
     return _rebuilt(node, children)
-
-
-def _nodes(node: Node) -> Iterator[Node]:
-    pending = [node]
-    while pending:
-        yield (node := pending.pop())
-        pending += _children(node)

@@ -14,6 +14,7 @@ from structrel_core.results import Method, index_of
 from structrel_core.variables.formula import Formula, Name, excerpt
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variable, Variables
+from structrel_core.warnings import Result, with_warnings
 
 FORM = Method(
     "First-order reliability method (FORM)",
@@ -35,7 +36,7 @@ class DesignValue:
 
 
 @dataclass(frozen=True)
-class DesignPoint:
+class DesignPoint(Result):
     """The design values of the margin number `governing`, from 0. `indices` are the FORM indices of all margins.
 
     `terms` has the value there of each name in the governing margin, derived quantities included.
@@ -58,6 +59,7 @@ class DesignPoint:
         return index_of(float(ndtr(-np.array(self.indices)).sum())), self.index
 
 
+@with_warnings
 def limit_design_point(
     variables: Variables, margins: MarginFormulas, correlation: Correlation | None = None
 ) -> DesignPoint:
@@ -66,6 +68,7 @@ def limit_design_point(
     point = design_point_of(state, nearest_points(state))
     if point is None:
         raise CalculationError("the design point lies beyond an index of 37. Check the formula and the units.")
+    state.warn_of_poles(point.index)
     return point
 
 

@@ -16,6 +16,7 @@ from structrel_core.results import Method
 from structrel_core.variables.formula import Formula, excerpt
 from structrel_core.variables.nataf import StandardSpace
 from structrel_core.variables.variable import Variable, Variables
+from structrel_core.warnings import Result, with_warnings
 
 HARMLESS = 37.0
 """The index of variables that cannot cause failure by themselves."""
@@ -42,7 +43,7 @@ class VariableInfluence:
 
 
 @dataclass(frozen=True)
-class Influence:
+class Influence(Result):
     """The dominant variables come first, then the others by the size of their reduction."""
 
     dominant: tuple[str, ...]
@@ -54,6 +55,7 @@ class Influence:
         return self.variables[-1].running
 
 
+@with_warnings
 def limit_influence(variables: Variables, margins: MarginFormulas, dominant: Sequence[str] = ()) -> Influence:
     """`dominant` defaults to the variable that is strongest alone. Of several margins, the lowest index counts."""
     state = LimitState(variables, margins, None)
@@ -73,6 +75,7 @@ def limit_influence(variables: Variables, margins: MarginFormulas, dominant: Seq
         reduction = base - together[variable]
         running -= reduction
         rows.append(VariableInfluence(variable.name, alone[variable], together[variable], reduction, running))
+    state.warn_of_poles(running)
     return Influence(tuple(variable.name for variable in leaders), tuple(rows))
 
 

@@ -6,11 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from structrel_core.arrays import Floats, Integers
+from structrel_core.arrays import Flags, Floats, Integers
 from structrel_core.errors import CalculationError, InputError
 from structrel_core.limit_states.branches import branches_of
 from structrel_core.limit_states.extremes import Extremes
-from structrel_core.limit_states.margins import Margins
+from structrel_core.limit_states.margins import Linearise, Margins
+from structrel_core.limit_states.quotients import refuse_ratio, warn_of_poles
 from structrel_core.limit_states.tally import SEED, UndefinedMarginError
 from structrel_core.variables.formula import COMPARISONS, Chain, Formula, excerpt, parse
 from structrel_core.variables.model import Model
@@ -43,6 +44,11 @@ class LimitState:
         self.program = self.model.compile(self.formulas)
         self.space = StandardSpace(self.model, self.model.random_variables(self.program), correlation)
         self._refuse_infinite()
+        means = {variable.name: variable.mean for variable in self.space.variables}
+        sds = {variable.name: variable.sd for variable in self.space.variables}
+        for formula in self.formulas:
+            program = self.program if len(self.formulas) == 1 else self.model.compile([formula])
+            refuse_ratio(formula.text, program, means, sds)
 
     @cached_property
     def extremes(self) -> Floats:
@@ -56,6 +62,22 @@ class LimitState:
         branches = branches_of(self.model, formulas)
         guide = _Compiled(self.model, branches, space).margins() if branches else None
         return _Compiled(self.model, formulas, space).margins(guide)
+
+    def warn_of_poles(self, index: float) -> None:
+        """`index` is the one found for the limit state."""
+
+        def linearise(part: Program) -> Linearise:
+            def at(points: Floats, _: Integers) -> tuple[Floats, Floats]:
+                x = self.space.physical(points.T)
+                values, gradients = part.with_gradients(x)
+                return values[0], self.space.standard_gradients(points.T, x, gradients)[0].T
+
+            return at
+
+        def fails(points: Floats, _: Integers) -> Flags:
+            return np.asarray(~(self.program(self.space.physical(points.T)) >= 0).all(axis=0))
+
+        warn_of_poles(self.program, self.program.inputs, linearise, fails, np.array([index]))
 
     def require_random(self) -> None:
         if not self.space.dimension:

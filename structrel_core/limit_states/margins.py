@@ -12,6 +12,25 @@ Linearise = Callable[[Floats, Integers], tuple[Floats, Floats]]
 
 
 @dataclass(frozen=True)
+class Branches:
+    """The pieces of n separate margins, of which number b × n + m belongs to margin m."""
+
+    count: int
+    linearise: Linearise
+
+
+@dataclass(frozen=True)
+class SeparateMargins:
+    """Margins that are each a problem of their own. `values` takes the same arguments as `linearise`."""
+
+    dimension: int
+    count: int
+    values: Callable[[Floats, Integers], Floats]
+    linearise: Linearise
+    branches: Branches | None = None
+
+
+@dataclass(frozen=True)
 class Margins:
     """Margins in series: a point fails where any of them is below 0.
 
@@ -36,6 +55,11 @@ class Margins:
     def fails(self, points: Floats) -> Flags:
         """Undefined points count as failing, so that the samplers learn how much they matter."""
         return ~(self.lowest(points) >= 0)
+
+    def as_one(self) -> SeparateMargins:
+        """A single margin, as FORM takes it."""
+        branches = Branches(self.branches.count, self.branches.linearise) if self.branches else None
+        return SeparateMargins(self.dimension, 1, lambda points, _: self.lowest(points), self.linearise, branches)
 
     def governing(self, points: Floats) -> Integers:
         """The number of the smallest margin at each point."""

@@ -14,10 +14,11 @@ from structrel_core.limit_states.monte_carlo import monte_carlo_pf
 from structrel_core.limit_states.nearest import Nearest
 from structrel_core.limit_states.search import REACH
 from structrel_core.limit_states.second_order import SORM, second_order_indices
-from structrel_core.results import Method, Probability, pf_of
+from structrel_core.results import LARGEST_PF, SMALLEST_PF, Method, Probability, pf_of
 from structrel_core.variables.formula import Formula, excerpt
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables
+from structrel_core.warnings import warn, with_warnings
 
 METHODS = ("auto", "form", "sorm", "mc", "importance")
 
@@ -44,6 +45,7 @@ class LimitProbability(Probability):
     design_point: DesignPoint | None = None
 
 
+@with_warnings
 def limit_pf(
     variables: Variables, margins: MarginFormulas, method: str = "auto", correlation: Correlation | None = None
 ) -> LimitProbability:
@@ -51,6 +53,17 @@ def limit_pf(
     if method not in METHODS:
         raise InputError(f'"{method}" is not a method. Write one of: {", ".join(METHODS)}.')
     state = LimitState(variables, margins, correlation)
+    probability = _by_method(state, method)
+    if probability.pf == SMALLEST_PF:
+        warn("cannot-fail", "the limit state cannot fail, or only beyond an index of 37. Check its signs and units.")
+    elif probability.pf == LARGEST_PF:
+        warn("certain-to-fail", "the limit state is certain to fail. Check its signs and units.")
+    else:
+        state.warn_of_poles(probability.index)
+    return probability
+
+
+def _by_method(state: LimitState, method: str) -> LimitProbability:
     if method not in _SAMPLERS:
         return _approximated(state, second_order=method == "sorm")
     if (state.extremes[:, 0] >= 0).all():

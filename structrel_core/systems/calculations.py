@@ -19,6 +19,7 @@ from structrel_core.systems.search import load_at_index
 from structrel_core.systems.structure import Mechanisms, Structure
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables
+from structrel_core.warnings import warn, with_warnings
 
 CAPACITY_METHODS = (EXACT, *(name for name in BOUNDS if name != "lower"))
 _INDEX_WINDOW = 1e-9
@@ -26,6 +27,7 @@ _NORMAL_ENOUGH = 2.0
 """Up to this index, a mean and an SD say roughly where the fractile of any distribution lies."""
 
 
+@with_warnings
 def chain_pf(variables: Variables, mechanisms: Mechanisms, load: float | str) -> SystemProbability:
     """The exact failure probability of open or closed chains of mechanisms (Dziubdziela et al. 1973).
 
@@ -34,6 +36,7 @@ def chain_pf(variables: Variables, mechanisms: Mechanisms, load: float | str) ->
     return _under_its_load(Assessment(_loaded(variables, mechanisms, load), EXACT))
 
 
+@with_warnings
 def frame_bound(
     variables: Variables, mechanisms: Mechanisms, load: float | str, method: str = "sum"
 ) -> SystemProbability:
@@ -45,6 +48,7 @@ def frame_bound(
     return _under_its_load(Assessment(_loaded(variables, mechanisms, load), method))
 
 
+@with_warnings
 def system_pf(
     variables: Variables, mechanisms: Mechanisms, load: float | str, correlation: Correlation | None = None
 ) -> SystemProbability:
@@ -52,6 +56,7 @@ def system_pf(
     return _under_its_load(Assessment(_loaded(variables, mechanisms, load, correlation), EXACT, may_sample=True))
 
 
+@with_warnings
 def system_capacity(
     variables: Variables,
     mechanisms: Mechanisms,
@@ -75,10 +80,16 @@ def system_capacity(
             f"the system misses the index {index:g} even without load, because its strengths scatter too much. "
             "Check their SDs; a lognormal strength cannot be negative."
         )
+    if load <= 0:
+        warn(
+            "no-capacity",
+            "the capacity is not above 0: the system misses the target under the loads in its mechanisms alone.",
+        )
     described = assessment.describe(load, probability(load))
     return SystemCapacity(load, index, described, methods.capacity(described.method))
 
 
+@with_warnings
 def system_mechanisms(
     variables: Variables, mechanisms: Mechanisms, load: float | str, correlation: Correlation | None = None
 ) -> MechanismTable:

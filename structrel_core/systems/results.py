@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from structrel_core.results import Method, Probability, index_of
+from structrel_core.warnings import Result
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class SystemProbability(Probability):
 
 
 @dataclass(frozen=True)
-class SystemCapacity:
+class SystemCapacity(Result):
     """The fixed load at which the index of the system is `target`, and the system under that load."""
 
     load: float
@@ -64,7 +65,7 @@ class SystemCapacity:
 
 
 @dataclass(frozen=True)
-class MechanismTable:
+class MechanismTable(Result):
     """The mechanisms in the input's order."""
 
     mechanisms: tuple[MechanismRisk, ...]

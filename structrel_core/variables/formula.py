@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple, NoReturn
@@ -58,11 +59,13 @@ COMPARISONS = ("<", "<=", ">", ">=", "=", "<>")
 _ARGUMENT_COUNTS: dict[str, int | None] = {
     **dict.fromkeys(("MIN", "MAX")),
     **dict.fromkeys(("ABS", "SQRT", "EXP", "LN", "LOG10", "SIN", "COS", "TAN", "ATAN"), 1),
+    **dict.fromkeys(("RADIANS", "DEGREES"), 1),
     "PI": 0,
     "IF": 3,
 }
 _PRINTED_SIGNS = str.maketrans(
     {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "<>"}
+    | {"½": "(1/2)", "¼": "(1/4)", "¾": "(3/4)"}  # AutoCorrect's spelling.
 )
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?%?)|(?P<name>[^\W\d]\w*)"
@@ -75,6 +78,24 @@ class _Token(NamedTuple):
     text: str
     start: int
     end: int
+
+
+def children_of(node: Node) -> list[Node]:
+    match node:
+        case Negation(operand):
+            return [operand]
+        case Chain(first, rest):
+            return [first, *(operand for _, operand in rest)]
+        case Application(_, arguments):
+            return list(arguments)
+    return []
+
+
+def nodes_in(node: Node) -> Iterator[Node]:
+    pending = [node]
+    while pending:
+        yield (node := pending.pop())
+        pending += children_of(node)
 
 
 def excerpt(text: str, length: int = 60) -> str:
@@ -101,7 +122,6 @@ class _Parser:
     def formula(self) -> Formula:
         if not self.text:
             raise InputError("a formula is empty. Type it as text, such as R - S.")
-        self._refuse_decimal_commas()
         tree = self._comparison()
         if self._next.kind != "end":
             self._refuse_next()
@@ -199,10 +219,16 @@ class _Parser:
                 f"{typed} is not a function. Use {', '.join(_ARGUMENT_COUNTS)}; to multiply, write {typed}*(…)."
             )
         arguments = [] if self._next.text == ")" else [self._comparison()]
+        separators = []
         while arguments and self._take(",", ";"):
+            separators.append(self.at - 1)
             arguments.append(self._comparison())
         self._close_bracket()
         count = _ARGUMENT_COUNTS[function]
+        # A decimal comma would leave MIN or MAX one argument, or IF too few.
+        if len(arguments) != (count or 2) or any(self.tokens[at].text == ";" for at in separators):
+            for at in separators:
+                self._refuse_decimal_comma(at)
         if count is None and not arguments:
             self._refuse(f"{function} needs at least one argument.")
         if count is not None and len(arguments) != count:
@@ -213,14 +239,14 @@ class _Parser:
         if not self._take(")"):
             self._refuse_next()
 
-    def _refuse_decimal_commas(self) -> None:
-        for left, comma, right in zip(self.tokens, self.tokens[1:], self.tokens[2:], strict=False):
-            if comma.text == "," and left.kind == right.kind == "number" and left.end + 1 == right.start:
-                a, b = left.text, right.text
-                self._refuse(
-                    f"the comma in {a},{b} may be a decimal comma or separate two arguments. "
-                    f"Write a decimal point for one number, or {a}; {b} for two."
-                )
+    def _refuse_decimal_comma(self, at: int) -> None:
+        left, comma, right = self.tokens[at - 1 : at + 2]
+        if comma.text == "," and left.kind == right.kind == "number" and left.end + 1 == right.start:
+            a, b = left.text, right.text
+            self._refuse(
+                f"the comma in {a},{b} may be a decimal comma or separate two arguments. "
+                f"Write a decimal point for one number, or {a}; {b} for two."
+            )
 
     def _refuse_next(self) -> NoReturn:
         token = self._next
@@ -231,6 +257,7 @@ class _Parser:
         if token.text == "**":
             self._refuse("a power is written ^, not **.")
         if token.text in (",", ";"):
+            self._refuse_decimal_comma(self.at)
             self._refuse(f"{token.text} stands outside a function's brackets. Give each formula a cell of its own.")
         if token.kind == "other":
             self._refuse(f"{token.text} has no meaning here. Use numbers, names, + - * / ^ and round brackets.")

@@ -1,21 +1,28 @@
 """The variables of one calculation, and the meaning that they give to the names in formulas."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from structrel_core.errors import InputError
-from structrel_core.variables.formula import Formula, excerpt, parse
+from structrel_core.variables.formula import Formula, Node, excerpt, parse
 from structrel_core.variables.names import Names
 from structrel_core.variables.program import Program, Tape
-from structrel_core.variables.variable import Derived, Faulty, Variable, Variables
+from structrel_core.variables.slips import refuse_degrees, refuse_e_as_a_base, warn_of_autocorrect
+from structrel_core.variables.variable import Derived, Faulty, Variable, Variables, doubt_negative_gumbel, is_degrees
+from structrel_core.warnings import pass_on
 
 _CHARACTERISTIC = "_k"
 
 
 class Model:
-    """`parameters` are further names that formulas may use; they become inputs of a program, after the variables."""
+    """`parameters` are further names that formulas may use; they become inputs of a program, after the variables.
 
-    def __init__(self, variables: Variables, parameters: Sequence[str] = ()) -> None:
+    `angles` are those of them that are in degrees.
+    """
+
+    def __init__(self, variables: Variables, parameters: Sequence[str] = (), angles: Collection[str] = ()) -> None:
+        with_units = (each for each in variables if not isinstance(each, Faulty) and each.unit)
+        self._angles = {*angles, *(each.name for each in with_units if is_degrees(each.unit))}
         self._order = [*(variable.name for variable in variables), *parameters]
         self.names = Names(self._order)
         self._variables = {variable.name: variable for variable in variables}
@@ -26,7 +33,25 @@ class Model:
             raise InputError(f"{typed} is not a row of the variables table. Name one that is.")
         if isinstance(found, Faulty):
             raise found.error
+        if found.warnings:
+            pass_on(found.warnings)
+        if isinstance(found, Variable) and found.distribution == "gumbel" and found.mean < 0 < found.sd:
+            doubt_negative_gumbel(found.name, by_cov=False)
         return found
+
+    def parse(self, formula: str | Formula) -> Formula:
+        """The formula, once it has been checked for slips that only these variables reveal."""
+        parsed = parse(formula) if isinstance(formula, str) else formula
+        refuse_e_as_a_base(parsed, self.names)
+        warn_of_autocorrect(parsed, self.names)
+        if self._angles:
+            angles = {*self._angles, *(f"{name}{_CHARACTERISTIC}" for name in self._angles)}
+            refuse_degrees(parsed, self.names, angles, self._definition)
+        return parsed
+
+    def _definition(self, name: str) -> Node | None:
+        found = self._variables.get(name)
+        return parse(found.formula).tree if isinstance(found, Derived) else None
 
     def compile(self, formulas: Iterable[str | Formula | float]) -> Program:
         """One program for all. Its inputs are the random variables and parameters used, in the table's order."""
@@ -86,7 +111,7 @@ class _Writer:
     def write(self, formula: str | Formula | float) -> int:
         if not isinstance(formula, str | Formula):
             return self.tape.constant(formula)
-        parsed = parse(formula) if isinstance(formula, str) else formula
+        parsed = self.model.parse(formula)
         for name in parsed.names:
             meaning = self.model.meaning(name)
             if isinstance(meaning, Derived):
@@ -108,7 +133,7 @@ class _Writer:
 
     def _first_unwritten(self, derived: Derived) -> Derived | None:
         try:
-            meanings = [self.model.meaning(name) for name in parse(derived.formula).names]
+            meanings = [self.model.meaning(name) for name in self.model.parse(derived.formula).names]
         except InputError as error:
             if type(error) is not InputError:  # The fault of another row, which already says where it is.
                 raise

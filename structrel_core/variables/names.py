@@ -1,10 +1,11 @@
 """Finding what a typed name refers to."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 from structrel_core.errors import InputError
+from structrel_core.warnings import warn
 
 
 def _fold(name: str) -> str:
@@ -26,11 +27,24 @@ class Names:
     def __contains__(self, typed: str) -> bool:
         return _fold(typed) in self._by_folded
 
+    def alike(self, typed: str) -> Sequence[str]:
+        """The names that differ from `typed` in letter case at most."""
+        return self._by_folded.get(_fold(typed), ())
+
     def resolve(self, typed: str) -> str:
-        alike = self._by_folded.get(_fold(typed), [])
+        alike = self.alike(typed)
         if typed in alike:
             return typed
         if len(alike) == 1:
+            if unicodedata.normalize("NFKC", typed) != unicodedata.normalize("NFKC", alike[0]):
+                warn(
+                    "letter-case",
+                    "there is no {kind} {typed}, so {name} is taken for it. If that is meant, write {name}; "
+                    "if not, add {typed} to its table's range.",
+                    kind=self.kind,
+                    typed=typed,
+                    name=alike[0],
+                )
             return alike[0]
         if alike:
             raise InputError(f"{typed} may mean {' or '.join(alike)}. Write it exactly as one of them.")

@@ -49,6 +49,8 @@ OPERATIONS = {
     "COS": Operation(np.cos, (lambda y, a: -np.sin(a),)),
     "TAN": Operation(np.tan, (lambda y, a: 1 + y * y,)),
     "ATAN": Operation(np.arctan, (lambda y, a: 1 / (1 + a * a),)),
+    "RADIANS": Operation(np.radians, (lambda y, a: math.pi / 180,)),
+    "DEGREES": Operation(np.degrees, (lambda y, a: 180 / math.pi,)),
     "PI": Operation(lambda: math.pi, ()),
     "IF": Operation(_choose, (None, lambda y, c, a, b: c != 0, lambda y, c, a, b: c == 0)),
 }

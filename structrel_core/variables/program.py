@@ -1,6 +1,6 @@
 """Formulas compiled once into a list of array operations, with exact gradients."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -13,6 +13,9 @@ from structrel_core.variables.operations import OPERATIONS
 
 Inputs = Floats | Sequence[ArrayLike]
 """One row of values for each input; the rows broadcast against each other."""
+
+Step = tuple[str, tuple[int, ...]]
+"""An operation, and the slots of its operands."""
 
 
 class Linear(NamedTuple):
@@ -29,7 +32,7 @@ class Tape:
         self.slots: dict[object, int] = {}
         self.constants: dict[int, np.float64] = {}
         self.inputs: dict[str, int] = {}
-        self.steps: dict[int, tuple[str, tuple[int, ...]]] = {}
+        self.steps: dict[int, Step] = {}
 
     def constant(self, value: float) -> int:
         slot = self._slot(float(value))
@@ -75,7 +78,7 @@ class Program:
 
     def __init__(self, tape: Tape, outputs: Sequence[int], inputs: Sequence[str]) -> None:
         self.inputs = tuple(inputs)
-        self._tape, self._outputs = tape, tuple(outputs)
+        self.outputs, self.steps, self._tape = tuple(outputs), tape.steps, tape
         last_uses = {operand: slot for slot, (_, operands) in tape.steps.items() for operand in operands}
         self._spent: dict[int, list[int]] = {}
         for operand in last_uses.keys() - set(outputs):
@@ -89,8 +92,8 @@ class Program:
     def with_gradients(self, x: Inputs) -> tuple[Floats, Floats]:
         """The values, and their derivatives shaped (formulas, inputs, *points). At a kink, those of one side."""
         values, shape = self._run(x, keep=True)
-        gradients = np.zeros((len(self._outputs), len(self.inputs), *shape))
-        for row, output in enumerate(self._outputs):
+        gradients = np.zeros((len(self.outputs), len(self.inputs), *shape))
+        for row, output in enumerate(self.outputs):
             derivatives = self._sweep_back(values, output)
             for column, name in enumerate(self.inputs):
                 gradients[row, column] = derivatives.get(self._tape.inputs[name], 0.0)
@@ -100,9 +103,37 @@ class Program:
         """Each formula as a weighted sum of the inputs, or None where it is not one."""
         forms: dict[int, Linear | None] = {slot: Linear(float(c), {}) for slot, c in self._tape.constants.items()}
         forms |= {slot: Linear(0.0, {name: 1.0}) for name, slot in self._tape.inputs.items()}
-        for slot, (operation, operands) in self._tape.steps.items():
+        for slot, (operation, operands) in self.steps.items():
             forms[slot] = _linear_step(operation, [forms[operand] for operand in operands])
-        return [forms[slot] for slot in self._outputs]
+        return [forms[slot] for slot in self.outputs]
+
+    def slot_of(self, name: str) -> int:
+        return self._tape.inputs[name]
+
+    def slot_values(self, x: Inputs) -> dict[int, Any]:
+        """The value of every input, constant and step."""
+        return self._run(x, keep=True)[0]
+
+    def sources(self, names: Collection[str]) -> dict[int, frozenset[str]]:
+        """For each slot, those of the inputs `names` that it depends on."""
+        sources = dict.fromkeys(self._tape.constants, frozenset[str]())
+        sources |= {slot: frozenset([name] if name in names else ()) for name, slot in self._tape.inputs.items()}
+        for slot, (_, operands) in self.steps.items():
+            sources[slot] = frozenset[str]().union(*(sources[operand] for operand in operands))
+        return sources
+
+    def denominators(self, sources: Mapping[int, frozenset[str]]) -> list[int]:
+        """The slots with `sources` by which something is divided, also through a negative power."""
+        slots = (
+            operands[operation == "/"]
+            for operation, operands in self.steps.values()
+            if operation == "/" or (operation == "^" and self._tape.constants.get(operands[1], 0) < 0)
+        )
+        return [slot for slot in dict.fromkeys(slots) if sources[slot]]
+
+    def part(self, slot: int) -> "Program":
+        """The program whose one result is the value of `slot`."""
+        return Program(self._tape, [slot], self.inputs)
 
     def _run(self, x: Inputs, keep: bool) -> tuple[dict[int, Any], tuple[int, ...]]:
         rows = [np.asarray(row, dtype=np.float64) for row in x]
@@ -110,7 +141,7 @@ class Program:
         values: dict[int, Any] = dict(self._tape.constants)
         values.update((self._tape.inputs[name], row) for name, row in zip(self.inputs, rows, strict=True))
         with np.errstate(all="ignore"):
-            for slot, (operation, operands) in self._tape.steps.items():
+            for slot, (operation, operands) in self.steps.items():
                 values[slot] = OPERATIONS[operation].apply(*[values[operand] for operand in operands])
                 if not keep:
                     for spent in self._spent.get(slot, ()):
@@ -118,8 +149,8 @@ class Program:
         return values, shape
 
     def _results(self, values: dict[int, Any], shape: tuple[int, ...]) -> Floats:
-        results = np.empty((len(self._outputs), *shape))
-        for row, slot in enumerate(self._outputs):
+        results = np.empty((len(self.outputs), *shape))
+        for row, slot in enumerate(self.outputs):
             results[row] = values[slot]
         return results
 
@@ -127,7 +158,7 @@ class Program:
         """Reverse-mode differentiation: the derivative of `output` by each input's slot."""
         derivatives: dict[int, Any] = {output: 1.0}
         with np.errstate(all="ignore"):
-            for slot, (operation, operands) in reversed(self._tape.steps.items()):
+            for slot, (operation, operands) in reversed(self.steps.items()):
                 if slot not in derivatives:
                     continue
                 outer = derivatives.pop(slot)

@@ -2,24 +2,44 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 
 from scipy.special import ndtri
 
 from structrel_core.errors import InputError
 from structrel_core.variables.laws import LAWS, Law
+from structrel_core.warnings import ResultWarning, warn
 
 DISTRIBUTIONS = (*LAWS, "constant")
 SCATTER_AGREEMENT = 0.01
 """How far an SD and a CoV that are both given may differ, as rounding."""
 
 
+_DEGREES = frozenset({"°", "º", "deg", "degree", "degrees", "stopnie", "stopni", "st", "grad"})
+_HARMLESS_TAIL = (
+    "{name} is a Gumbel variable with a negative mean, so its long tail points towards 0, the harmless side. "
+    "Give the load's size as a positive mean, and put the sign where it is used."
+)
+
+
+def is_degrees(unit: str) -> bool:
+    return unit.strip("[]() .").lower() in _DEGREES
+
+
+def doubt_negative_gumbel(name: str, by_cov: bool) -> None:
+    """A CoV shows that the size of a load is meant. With an SD it may be a largest value that is below 0."""
+    if by_cov:
+        raise InputError(_HARMLESS_TAIL.format(name=name))
+    warn("negative-gumbel", _HARMLESS_TAIL, name=name)
+
+
 @dataclass(frozen=True)
 class Variable:
     """A basic variable, by its own mean and standard deviation. One with `sd` 0 is a constant.
 
-    `fractile` defines the characteristic value, which formulas name as `R_k` for a variable `R`.
+    `fractile` defines the characteristic value, which formulas name as `R_k` for a variable `R`. The `unit` serves
+    only to refuse degrees where radians belong. `warnings` go into each result that uses the variable.
     """
 
     name: str
@@ -28,6 +48,8 @@ class Variable:
     distribution: str = "normal"
     _: KW_ONLY
     fractile: float | None = None
+    unit: str = field(default="", repr=False)
+    warnings: tuple[ResultWarning, ...] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if self.distribution not in DISTRIBUTIONS:
@@ -69,6 +91,9 @@ class Derived:
 
     name: str
     formula: str
+    _: KW_ONLY
+    unit: str = field(default="", repr=False)
+    warnings: tuple[ResultWarning, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True)
