@@ -15,18 +15,27 @@ from com.sun.star.sheet.CellFlags import FORMULA
 
 
 class Remote:
-    """Has one workbook open at a time. Places are written `Sheet.A1:B2`, or `A1` on the first sheet."""
+    """Works on one workbook at a time. Places are written `Sheet.A1:B2`, or `A1` on the first sheet."""
 
     def __init__(self, context):
         self.create = context.ServiceManager.createInstance
         self.desktop = self.create("com.sun.star.frame.Desktop")
-        self.book = None
+        self.book, self.others = None, []
 
     def open(self, path=None):
         if self.book:
             self.book.close(True)
         url = Path(path).as_uri() if path else "private:factory/scalc"
         self.book = self.desktop.loadComponentFromURL(url, "_blank", 0, (PropertyValue("Hidden", 0, True, 0),))
+
+    def open_another(self):
+        """A new workbook, which takes the place of this one here. `close_another` goes back."""
+        self.others, self.book = [*self.others, self.book], None
+        self.open()
+
+    def close_another(self):
+        self.book.close(True)
+        self.book = self.others.pop()
 
     def save(self, path):
         self.book.storeToURL(Path(path).as_uri(), (PropertyValue("FilterName", 0, "Calc MS Excel 2007 XML", 0),))
@@ -64,9 +73,9 @@ class Remote:
         ]
 
     def wizard(self, name):
-        """The description of a function in the function wizard, and the name and description of each argument."""
+        """The description of a function in the function wizard, and each argument's name, help and optionality."""
         fields = {item.Name: item.Value for item in self.create("com.sun.star.sheet.FunctionDescriptions")[name]}
-        return [fields["Description"], [[argument.Name, argument.Description] for argument in fields["Arguments"]]]
+        return [fields["Description"], [[each.Name, each.Description, each.IsOptional] for each in fields["Arguments"]]]
 
     def _range(self, place):
         sheet, _, address = place.rpartition(".")

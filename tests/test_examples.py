@@ -4,8 +4,9 @@ import openpyxl
 import pytest
 
 from structrel.resources import EXAMPLES
-from structrel.workbook.journal import list_checks
+from structrel.workbook.checks import list_checks
 from structrel.workbook.recalculation import recalculate
+from tests.report.notes import note_of
 from workbooks.build import example_names, laid_out
 
 
@@ -37,6 +38,22 @@ def test_the_shipped_workbook_is_what_its_builder_gives_and_passes(name):
         for each in (shipped, rebuilt.to_bytes())
     ]
     assert formulas[0] == formulas[1]
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_an_example_has_only_the_warning_that_it_teaches(name):
+    note = note_of(EXAMPLES / f"{name}.xlsx")
+    assert [warning.key for warning in note.warnings] == ["misprinted-indices"] * (name == "coupled-columns")
+
+
+def test_a_load_typed_under_the_last_one_of_an_example_counts():
+    book = openpyxl.load_workbook(EXAMPLES / "portal-frame.xlsx")
+    ((sheet, area),) = book.defined_names["loads"].destinations
+    free = next(row for row in book[sheet][area] if row[0].value is None)
+    for cell, value in zip(free, ("Crane", "permanent", 6, None, "Fdown", 4), strict=False):
+        cell.value = value
+    book.save(filled := BytesIO())
+    assert [entry.verdict for entry in list_checks(recalculate(filled.getvalue()).journal)] == ["FAIL"]
 
 
 def test_the_starter_claims_nothing_until_it_is_filled_in():

@@ -88,6 +88,7 @@ LimitProbability pf method error sampled evaluations design_point index
 MechanismTable mechanisms method
 Method name source accuracy assumptions
 Probability pf method error sampled evaluations index
+ResultWarning key parameters message
 Series series_index member_index count target method
 StructrelError ValueError
 SystemCapacity load target probability method

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import stat
 from collections.abc import Callable
 from pathlib import Path
 
@@ -22,4 +23,6 @@ def write_atomically(path: Path, content: bytes, before_replacing: Callable[[], 
             before_replacing()
         draft.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
+        if draft.exists():
+            draft.chmod(stat.S_IWRITE)  # Windows does not delete a file that is read-only.
+            draft.unlink()

@@ -17,6 +17,8 @@ These rules hold for every function.
   This does not hold for functions that already return a table.
 - A function that cannot answer gives `#VALUE!`, never text or a blank: in a spreadsheet `"any text">=3.8` is TRUE.
   The commands print the reason. In a live spreadsheet, `=STRUCTREL_ERRORS()` lists the reasons.
+- Where input may have been misread, the result stands and gets a [warning](warnings.md). In a live spreadsheet,
+  `=STRUCTREL_WARNINGS()` lists them.
 - Sampled results are seeded, so the same input gives the same digits. They run until their coefficient of variation is
   0.3% or less, and are an error if it stays above 1%."""
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from structrel_core.arrays import Floats, Integers
+from structrel_core.arrays import Floats, Integers, ascending
 from structrel_core.calibration.design import Design
 from structrel_core.calibration.inputs import Factor, Situations, StudyVariables
 from structrel_core.calibration.study import DESIGN_PARAMETER, Study
@@ -56,7 +56,7 @@ class CodeIndices(Result):
     @property
     def weakest(self) -> int:
         """The number, from 0, of the situation with the lowest index."""
-        return int(np.argmin(self.indices))
+        return int(ascending(self.indices)[0])
 
     @cached_property
     def weakest_sampled(self) -> Probability:

@@ -20,7 +20,7 @@ class SituationVariable:
     cov: float | str | None = None
     distribution: str = "normal"
     fractile: float | str | None = None
-    unit: str = field(default="", repr=False)
+    unit: str = field(default="", repr=False, compare=False)
     warnings: tuple[ResultWarning, ...] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:

@@ -8,6 +8,9 @@ from structrel_core.frames.results import FrameMechanism, Hinge, Point
 from structrel_core.frames.samples import Samples, Stations
 from structrel_core.frames.structure import THROUGHOUT, Structure
 
+Pattern = tuple[tuple[int, int, float], ...]
+"""For each hinge in order: its site, whether it is in a node, and its sense."""
+
 
 class Hinges:
     """The sites where hinges can form in a frame: the ends of its segments, and their insides."""
@@ -25,13 +28,14 @@ class Hinges:
             shared = (checks.segment == structure.first_segments[owners + end] - end) & (joined[nodes] == 2)
             self._spots[shared, 2 * end] = -1 - nodes[shared]
 
-    def pattern(self, mode: Mode) -> object:
+    def pattern(self, mode: Mode) -> Pattern:
         """What mechanisms have in common that differ only in their load combinations or their places in a span."""
         if isinstance(mode, Vanishing):
-            return mode
+            return ((-1, mode.slot, 0),)
         in_node = self._structure.checks.end[mode.checks] != THROUGHOUT
         senses = np.zeros(len(mode.flows)) if mode.alternating else np.sign(mode.flows)
-        return frozenset(zip(self.sites[mode.checks, mode.sides], in_node, senses, strict=True))
+        sites = self.sites[mode.checks, mode.sides]
+        return tuple(sorted(set(zip(sites.tolist(), in_node.tolist(), senses.tolist(), strict=True))))
 
     def only(self, mechanism: Mechanism) -> Flags:
         """The constraints of a programme that can form this mechanism alone, with its span hinges free to move."""

@@ -5,9 +5,9 @@ from itertools import takewhile
 import numpy as np
 from scipy.special import log_ndtr
 
-from structrel_core.arrays import Integers
+from structrel_core.arrays import Integers, ascending, ranks
 from structrel_core.frames.alone import family_probability
-from structrel_core.frames.hinges import Hinges
+from structrel_core.frames.hinges import Hinges, Pattern
 from structrel_core.frames.limits import find_limits
 from structrel_core.frames.mechanism import Mechanism, Mode, Vanishing
 from structrel_core.frames.programme import Precision
@@ -62,19 +62,20 @@ class Ranking:
             RankedMechanism(self._hinges.describe(mode), *family_probability(catalogue, family))
             for family, mode in zip(families, self._in_mean_frame(families), strict=True)
         )
-        sound = takewhile(lambda each: each.error <= SAMPLING_LIMIT, ranked)
-        return tuple(sorted(sound, key=lambda each: -each.pf)[:count])
+        sound = list(takewhile(lambda each: each.error <= SAMPLING_LIMIT, ranked))
+        return tuple(sound[at] for at in ascending([each.index for each in sound])[:count])
 
     def _families(self, count: int) -> list[Integers]:
-        """The modes of each of the likeliest patterns of hinges, likeliest first."""
+        """The modes of each of the likeliest patterns of hinges, likeliest first. Ties go by the hinges' places."""
         catalogue = self._catalogue
+        patterns, rank = [self._hinges.pattern(mode) for mode in catalogue.modes], ranks(catalogue.indices)
         least = catalogue.indices.min()
-        families: dict[object, list[int]] = {}
-        for number in np.argsort(catalogue.indices, kind="stable"):
+        families: dict[Pattern, list[int]] = {}
+        for number in sorted(range(len(patterns)), key=lambda number: (rank[number], patterns[number])):
             mode, index = catalogue.modes[number], catalogue.indices[number]
             if isinstance(mode, Vanishing) and (index >= REACH or log_ndtr(-index) < log_ndtr(-least) - np.log(1e4)):
                 continue
-            pattern = self._hinges.pattern(mode)
+            pattern = patterns[number]
             if pattern in families:
                 families[pattern].append(number)
             elif len(families) < count and not any(self._is_twin(number, each[0]) for each in families.values()):

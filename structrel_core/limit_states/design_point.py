@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
+from structrel_core.arrays import ascending
 from structrel_core.errors import CalculationError
 from structrel_core.limit_states.limit_state import LimitState, MarginFormulas
 from structrel_core.limit_states.nearest import Nearest, NoDesignPointError, nearest_design_point
@@ -98,7 +99,7 @@ def design_point_of(state: LimitState, nearest: list[Nearest]) -> DesignPoint | 
     Unlike the direction in the independent space, that does not depend on the order of the variables.
     """
     indices = np.array([each.index for each in nearest])
-    governing = int(np.argmax(indices <= indices.min() + 1e-7))
+    governing = int(ascending(indices)[0])
     if abs(indices[governing]) >= REACH:
         return None
     space, point = state.space, nearest[governing].point

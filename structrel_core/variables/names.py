@@ -24,8 +24,8 @@ class Names:
                 raise InputError(f"the {kind} {name} is given twice. Remove or rename one of them.")
             alike.append(name)
 
-    def __contains__(self, typed: str) -> bool:
-        return _fold(typed) in self._by_folded
+    def __contains__(self, typed: object) -> bool:
+        return isinstance(typed, str) and _fold(typed) in self._by_folded
 
     def alike(self, typed: str) -> Sequence[str]:
         """The names that differ from `typed` in letter case at most."""

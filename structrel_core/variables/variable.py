@@ -48,7 +48,7 @@ class Variable:
     distribution: str = "normal"
     _: KW_ONLY
     fractile: float | None = None
-    unit: str = field(default="", repr=False)
+    unit: str = field(default="", repr=False, compare=False)
     warnings: tuple[ResultWarning, ...] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -92,7 +92,7 @@ class Derived:
     name: str
     formula: str
     _: KW_ONLY
-    unit: str = field(default="", repr=False)
+    unit: str = field(default="", repr=False, compare=False)
     warnings: tuple[ResultWarning, ...] = field(default=(), repr=False, compare=False)
 
 

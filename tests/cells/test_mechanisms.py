@@ -93,7 +93,7 @@ def test_the_corner_decides_where_both_edges_name_variables():
         ([[*TURNED[0], "third"], [*TURNED[1], "1 x"], *TURNED[2:]], "M1 in third", (1, 3)),
         ([*LIST, ["left", "M1", 0.5]], "left has M1 twice", (5, 1)),
         ([*LIST, ["Left", "M3", 0.5]], "left and Left", (5, 0)),
-        ([*LIST, [_, "M1", 0.5]], "blank", (5, 0)),
+        ([*LIST, [], [_, "M1", 0.5]], "blank", (6, 0)),
         ([*LIST, ["left", "M3", _]], "blank", (5, 2)),
     ],
 )

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from structrel.cells.scalars import find_keyword, read_number, text_of
+from structrel.cells.scalars import keyword_in, read_number, spellings_of, text_of
 from structrel_core.errors import InputError
 
 
@@ -65,4 +65,4 @@ def test_any_locale_gives_the_same_number(hundredths, marks):
 
 def test_names_and_keywords():
     assert [text_of(cell) for cell in (7.0, " span\n1 ", "Z\u0307")] == ["7", "span 1", "Ż"]
-    assert [find_keyword(cell, {"Fy": ()}) for cell in (" f-Y", "-Fy", None)] == ["Fy", None, None]
+    assert [keyword_in(cell, spellings_of({"Fy": ()})) for cell in (" f-Y", "-Fy", None)] == ["Fy", None, None]

@@ -23,7 +23,7 @@ def test_a_result_or_refusal_is_calculated_once(calculated):
     assert calculated == ["RC2", "RC9"]
     assert replies[2].value == ((3.8,),)
     assert replies[3].value == ((VALUE_ERROR,),)
-    assert "RC9" in replies[3].messages[0]
+    assert "RC9" in replies[3].errors[0]
 
 
 def test_the_reply_used_longest_ago_goes_first(calculated):
@@ -55,10 +55,10 @@ def test_the_cache_never_changes_an_answer(counts):
             calculator.calculate("SERIES_INDEX", [grid(count), grid(3.8)]),
             outcome("SERIES_INDEX", count, 3.8),
         )
-        assert (reply.value, reply.messages) == (fresh.value, tuple(fault.message for fault in fresh.faults))
+        assert (reply.value, reply.errors) == (fresh.value, tuple(fault.message for fault in fresh.faults))
 
 
 def test_a_function_of_another_version_is_an_error_with_its_remedy():
     reply = Calculator().calculate("OLD_NAME", [])
     assert reply.value == ((VALUE_ERROR,),)
-    assert "structrel addin install" in reply.messages[0]
+    assert "structrel addin install" in reply.errors[0]

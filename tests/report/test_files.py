@@ -38,7 +38,7 @@ def test_the_pdf():
     assert_is_a_whole_note(write_note(["pdf"], "folder/beam.xlsx", CHECKED).files["pdf"])
 
 
-@pytest.mark.skipif(pdf.find_browser() is None, reason="there is no Edge or Chrome")
+@pytest.mark.skipif(not pdf.find_browsers(), reason="there is no Edge or Chrome")
 def test_a_browser_prints_the_pdf_where_weasyprint_cannot(monkeypatch):
     monkeypatch.setattr(pdf, "_weasyprint", lambda: None)
     assert_is_a_whole_note(write_note(["pdf"], "beam.xlsx", CHECKED).files["pdf"])
@@ -47,7 +47,7 @@ def test_a_browser_prints_the_pdf_where_weasyprint_cannot(monkeypatch):
 @pytest.mark.parametrize("browser", [None, "missing", sys.executable])
 def test_with_nothing_to_print_it_the_html_is_written_instead(monkeypatch, tmp_path, browser):
     monkeypatch.setattr(pdf, "_weasyprint", lambda: None)
-    monkeypatch.setattr(pdf, "find_browser", lambda: browser and str(tmp_path / browser))
+    monkeypatch.setattr(pdf, "find_browsers", lambda: [str(tmp_path / browser)] if browser else [])
     product = write_note(["pdf"], "beam.xlsx", CHECKED)
     assert (list(product.files), product.exit_code) == (["html"], 2)
     assert "print it to PDF" in product.messages[0].message
@@ -109,7 +109,7 @@ def test_the_json_holds_the_same_results_unrounded():
     data = json.loads(write_note(["json"], "beam.xlsx", CHECKED).files["json"])
     assert list(data) == [
         *("schema", "structrel", "written", "workbook", "title_block", "verdict", "statement", "checks", "warnings"),
-        *("errors", "stored_values", "remarks", "calculations", "tables"),
+        *("errors", "stored_values", "remarks", "calculations", "tables", "seal"),
     ]
     assert (data["structrel"], data["verdict"]) == (__version__, "PASS")
     assert data["workbook"] == {"name": "beam.xlsx", "sha256": hashlib.sha256(CHECKED).hexdigest()}

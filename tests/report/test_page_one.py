@@ -118,7 +118,7 @@ def test_each_check_of_a_range_rests_on_its_own_element():
 )
 def test_an_annual_load_against_a_longer_period_is_warned_of(load, target, warned):
     text = front(workbook(SNOW | {"B9": f"=CHAIN_PF(A1:F5,H1:I2,{load})", "B10": f"=RC_CHECK(RC_INDEX(B9),{target})"}))
-    assert ("Check 1. S has Fractile 0.98" in text) == warned
+    assert ("Check 1: the Fractile 0.98 of S marks" in text) == warned
     assert "Wind" not in text
     assert ("random load and resistance" in text) == (load != "100")
 
@@ -132,7 +132,7 @@ def test_a_verdict_within_the_sampling_error_is_warned_of(offset, warned):
 
 def test_a_capacity_is_warned_of_too():
     cells = {"H1": [["Mechanism", "R", "S"], ["Only", 1, -1]], "B9": '=SYSTEM_CAPACITY(A1:F5,H1:J2,"RC2")'}
-    assert "Section 1. S has Fractile 0.98" in front(workbook(SNOW | cells))
+    assert "Section 1: the Fractile 0.98 of S marks" in front(workbook(SNOW | cells))
 
 
 @pytest.mark.parametrize(("target", "warned"), [("RC3", True), ("RC2", False)])

@@ -117,8 +117,8 @@ def test_a_failed_presenter_costs_only_the_working(monkeypatch):
 
 def test_a_failed_summary_is_a_warning_on_page_one(monkeypatch):
     monkeypatch.setattr(coupling, "summarise", broken)
-    (caution,) = note_of(workbook({"A1": '=COUPLING_S(9,0.09,"RC2")'})).cautions
-    assert "with any warning on it, is left out" in caution.text
+    (caution,) = note_of(workbook({"A1": '=COUPLING_S(9,0.09,"RC2")'})).warnings
+    assert "with any check on it, is left out" in caution.text
 
 
 def test_a_function_with_no_presenter_gets_its_inputs_result_and_method():

@@ -1,7 +1,7 @@
 import pytest
 
+from structrel.workbook.checks import exit_code, list_checks
 from structrel.workbook.engine import invocations
-from structrel.workbook.journal import exit_code, list_checks
 from structrel.workbook.recalculation import recalculate
 from tests.workbook.books import SHEET, Date, F, array, book, journal_of, parts_of, results, spill, stored
 

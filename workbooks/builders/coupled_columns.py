@@ -75,7 +75,7 @@ def _columns(sheet: Sheet) -> None:
     sheet.table("mechanisms", ["Mechanism", "Element", "Weight"], [["Sway", name, 1] for name in names])
 
     sheet.heading("Coupled")
-    sheet.result("Number of columns", "=ROWS(variables)-1", "columns_n")
+    sheet.result("Number of columns", "=COUNTA(INDEX(variables,0,1))-1", "columns_n")
     sheet.result("Target index", "=RC_INDEX(target)", "beta_target", number_format="0.0")
     sheet.result("Gain from coupling", "=COUPLING_S(columns_n,scatter,target)", "gain", "", "Printed: 1.3465", "0.0000")
     formula = "=columns_n*capacity*(1-beta_target*scatter)"

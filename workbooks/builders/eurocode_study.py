@@ -118,9 +118,9 @@ def build() -> Book:
     sheet.heading("Factors")
     study_blocks.factors(sheet, FACTORS)
     sheet.heading("Index with the factors as typed")
-    mean = "=SUMPRODUCT(indices,weights)/SUM(weights)"
+    mean = study_blocks.of_all_indices("SUMPRODUCT(indices,weights)/SUM(weights)")
     sheet.result("Weighted mean", mean, note="Published: 3.741", number_format=INDEX)
-    sheet.result("Lowest", "=MIN(indices)", number_format=INDEX)
+    sheet.result("Lowest", study_blocks.of_all_indices("MIN(indices)"), number_format=INDEX)
     _situations(book)
     return book
 
@@ -133,7 +133,7 @@ def _situations(book: Book) -> None:
     )
     top, rows = sheet.row, situations()
     sheet.table("situations", HEADER, rows)
-    sheet.define("weights", f"C{top + 1}:C{sheet.row - 1}")
+    sheet.define("weights", f"C{top + 1}:C{top + len(rows)}")
     column = len(HEADER) + 2
     for sheet.row in range(top + 1, top + len(rows) + 1):
         sheet.put(column, None, INDEX)

@@ -26,6 +26,8 @@ GENERAL, PROBABILITY, INDEX, FACTOR, WHOLE = "General", "0.000E+00", "0.000", "0
 TEXT = "@"
 """For cells that take formulas as text: a spreadsheet would turn a typed -g1 into a reference, and 2/3 into a date."""
 
+_SPARE_ROWS = 3
+
 _FACE, _SIZE, _INK = "Arial", 10, "1F3864"
 _RULE = Side(style="thin", color="BFBFBF")
 _BOX = Border(left=_RULE, right=_RULE, top=_RULE, bottom=_RULE)
@@ -143,11 +145,14 @@ class Sheet:
         choices: Mapping[str, Sequence[str]] | None = None,
         inputs: bool = True,
     ) -> None:
-        """A table, named with its header. `formats` and `choices` go by header; cells with a formula are no inputs."""
+        """A table, named with its header. `formats` and `choices` go by header; cells with a formula are no inputs.
+
+        A filled table of inputs ends in blank rows, so that a row typed under the last is within its range.
+        """
         formats, choices = {"Formula": TEXT, **(formats or {})}, {"Distribution": DISTRIBUTIONS, **(choices or {})}
         top = self.row
         self._header(header)
-        for values in rows:
+        for values in [*rows, *[()] * (_SPARE_ROWS if inputs and any(rows) else 0)]:
             for column, (title, value) in enumerate(zip(header, [*values, *[None] * len(header)], strict=False), 1):
                 cell = self._boxed(column, value, formats.get(str(title), GENERAL), title in _WORDY_COLUMNS)
                 if inputs and cell.data_type != "f":

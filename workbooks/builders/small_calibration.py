@@ -30,8 +30,8 @@ def build() -> Book:
     sheet.heading("4. The design situations, and how common each is")
     weights = (1, 2, 3, 3, 2, 2, 1, 1)
     rows = [[f"{10 * tenths}% variable load", tenths / 10, weight] for tenths, weight in enumerate(weights, 1)]
+    first, last = sheet.row + 1, sheet.row + len(rows)
     sheet.table("situations", ["Situation", "chi", "Weight"], rows)
-    first, last = sheet.row - len(rows), sheet.row - 1
 
     sheet.heading("5. The factors")
     sheet.note("γG stays fixed, without Min and Max: only the products γM·γG and γM·γQ matter, so one must be chosen.")
@@ -48,6 +48,6 @@ def build() -> Book:
     sheet.note("Type the calibrated factors into the table of factors to see these indices draw level.")
     formula = f"=CODE_INDEX({study_blocks.STUDY})"
     study_blocks.column(sheet, "Index of each situation", formula, range(first, last + 1), "indices")
-    mean = f"=SUMPRODUCT(indices,C{first}:C{last})/SUM(C{first}:C{last})"
+    mean = study_blocks.of_all_indices(f"SUMPRODUCT(indices,C{first}:C{last})/SUM(C{first}:C{last})")
     sheet.result("Weighted mean", mean, number_format=INDEX)
     return book

@@ -9,7 +9,7 @@ from workbooks.builders.layout import FACTOR, TEXT, Sheet, Value
 STUDY = "variables,situations,factors,design,margin"
 
 
-def formula(sheet: Sheet, label: str, text: str, name: str = "") -> None:
+def formula(sheet: Sheet, label: str, text: str | None, name: str = "") -> None:
     """A formula as text, in a cell that reaches across the sheet."""
     row = sheet.row
     cell = sheet.input(label, text, name, number_format=TEXT)
@@ -19,12 +19,17 @@ def formula(sheet: Sheet, label: str, text: str, name: str = "") -> None:
 
 def factors(sheet: Sheet, rows: Sequence[Sequence[Value]]) -> None:
     """The table of factors, and the calibrated ones below it."""
+    first = sheet.row + 1
     sheet.table("factors", ["Factor", "Value", "Min", "Max", "Note"], rows)
-    first = sheet.row - len(rows)
     sheet.heading("Result")
     column(
         sheet, "Calibrated factors", f"=CODE_CALIBRATE({STUDY},target)", range(first, first + len(rows)), "calibrated"
     )
+
+
+def of_all_indices(formula: str) -> str:
+    """The array `indices` does not grow with a situation in a spare row, and must then not pass for the whole."""
+    return f'=IF(COUNTA(INDEX(situations,0,3))-1=ROWS(indices),{formula},"Extend the indices")'
 
 
 def column(sheet: Sheet, label: str, formula: str, named_in: range, name: str) -> None:

@@ -55,6 +55,7 @@ def _limit_states(sheet: Sheet) -> None:
     top = sheet.row
     for span, support in ((1, 2), (1, 1), (2, 1), (2, 2)):
         study_blocks.formula(sheet, f"Span {span}, support hinge in girder {support}", _margin(span, support))
+    study_blocks.formula(sheet, "Another mechanism, if any", None)
     sheet.define("margin", f"B{top}")
     sheet.define("margins", f"B{top}:B{sheet.row - 1}")
     sheet.result("Failure probability of the beam", "=LIMIT_PF(variables,margins)", "pf", number_format=PROBABILITY)

@@ -1,43 +1,60 @@
 """The tables of a code calibration: variables that depend on the situation, the situations, and the factors."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import cast
 
-from structrel.cells.headers import Column, read_header, resembles
+from structrel.cells.accounting import account_for, warn_of_unused_column
+from structrel.cells.headers import Column, Holds, resembles
 from structrel.cells.margins import read_formula
 from structrel.cells.mechanisms import DATES
+from structrel.cells.recognition import SELECT_THE_HEADER
 from structrel.cells.scalars import read_quantity, text_of
 from structrel.cells.table import Row, Table
-from structrel.cells.values import Cell, CellInputError, Grid, Parsed
-from structrel.cells.variables import COLUMNS, TypedVariable, read_typed_variables
+from structrel.cells.units import is_per_cent
+from structrel.cells.values import Cell, CellInputError, Grid, Listing, Parsed
+from structrel.cells.variables import TypedVariable, read_typed_variables, variables_table
 from structrel_core.calibration import Factor, Situations, SituationVariable
 from structrel_core.calibration.inputs import StudyVariables
 from structrel_core.errors import InputError
 from structrel_core.variables.formula import Formula
+from structrel_core.variables.names import Names
 from structrel_core.variables.variable import Faulty
 
-_WEIGHT = Column("Weight", ("weights", "weighting"))
-_SITUATIONS = (Column("Situation", ("situations", "design situation"), loose_synonyms=("name",)), _WEIGHT)
+_WEIGHT = Column("Weight", ("weights", "weighting"), ("waga", "wagi", "gewicht", "gewichtung", "wichtung"))
+_SITUATION = Column(
+    "Situation",
+    ("situations", "design situation"),
+    ("sytuacja", "sytuacja obliczeniowa", "bemessungssituation"),
+    ("name", "nazwa"),
+    holds=Holds.WORDS,
+)
 _FACTORS = (
-    Column("Factor", ("factors", "partial factor", "symbol"), required=True, loose_synonyms=("name", "variable")),
-    Column("Value", ("values", "current", "initial", "start"), required=True),
-    Column("Min", ("minimum", "lower", "lower bound", "from")),
-    Column("Max", ("maximum", "upper", "upper bound", "to")),
+    Column(
+        "Factor",
+        ("factors", "partial factor", "symbol"),
+        ("współczynnik", "współczynnik częściowy", "faktor", "beiwert", "teilsicherheitsbeiwert"),
+        ("name", "variable", "nazwa"),
+        required=True,
+        holds=Holds.WORDS,
+    ),
+    Column("Value", ("values", "current", "initial", "start"), ("wartość", "wert"), required=True),
+    Column("Min", ("minimum", "lower", "lower bound", "from"), ("od", "von", "untergrenze")),
+    Column("Max", ("maximum", "upper", "upper bound", "to"), ("maks", "maksimum", "do", "bis", "obergrenze")),
 )
 _LEADING_Z = re.compile(r"^z ?= ?")
 
 
 def read_study_variables(grid: Grid) -> Parsed[StudyVariables]:
     """The variables table, whose numbers may name the columns of the situations."""
-    table = Table(grid, "variables", COLUMNS)
-    entries = read_typed_variables(table)
-    return Parsed(tuple(_general(e) if isinstance(e, TypedVariable) else e for e in entries), table.listing())
+    typed = read_typed_variables(variables_table(grid))
+    return Parsed(tuple(_general(e) if isinstance(e, TypedVariable) else e for e in typed.value), typed.listing)
 
 
 def read_situations(grid: Grid) -> Parsed[Situations]:
     """A column that is not all numbers, such as a description, is an error only if a formula names it."""
-    table = Table(grid, "situations", _SITUATIONS, open_ended=True)
+    table = Table(grid, "situations", (_SITUATION, _WEIGHT), open_ended=True, scaling=["Weight"])
     by_column = list(zip(*(row.cells for row in table.rows), strict=True))
     columns: dict[str, Sequence[float | str] | Faulty] = {}
     for at in table.others:
@@ -47,24 +64,33 @@ def read_situations(grid: Grid) -> Parsed[Situations]:
         if name:
             columns[name] = _column(table, at, by_column[at])
     if not table.places and not any(name[0].isalpha() for name in columns):
-        raise InputError("situations has no header row. Select it too; it names the columns for the formulas.")
+        raise InputError(f"situations has no header row. {SELECT_THE_HEADER}; it names the columns for the formulas.")
     weights = _weights(table, by_column[table.places["Weight"]]) if table.has("Weight") else None
-    names = [text_of(row["Situation"]) for row in table.rows] if table.has("Situation") else [""] * len(table.rows)
-    return Parsed(Situations(columns, weights, names), table.listing())
+    names = [text_of(row["Situation"]) for row in table.rows]
+    for row in table.rows:
+        row.read.update(table.places)
+    units = {table.headers[at].name: table.headers[at].unit for at in table.others}
+    listing = account_for(table, (), used=table.others)
 
+    def settle(used: Collection[str]) -> Listing:
+        """Only the formulas can tell a column that is not used, or a misspelt Weight from a Height."""
+        unused = [at for at in table.others if table.headers[at].name not in used]
+        for at in unused:
+            if not table.has("Weight") and resembles(table.headers[at], _WEIGHT, column_is_there=False):
+                raise table.header_error(
+                    at,
+                    f"no formula uses {table.called(at)}, whose header is close to Weight. Head it Weight if it is "
+                    "that; if not, give it an unlike header or leave it out.",
+                )
+            warn_of_unused_column(table, at, ())
+        shown = sorted([*table.places.values(), *table.others])
+        return replace(listing, unused=tuple(map(shown.index, unused)))
 
-def refuse_stray_weights(situations: Situations, used: Sequence[str]) -> None:
-    """Only the formulas can tell a misspelt Weight from a column such as Height, so this comes after them."""
-    for name in situations.columns if situations.weights is None else ():
-        if name not in used and resembles(read_header(name), _WEIGHT, column_is_there=False):
-            raise InputError(
-                f'situations: no formula uses the column "{name}", whose header is close to Weight. Head it Weight '
-                "if it is that; if not, give it an unlike header or leave it out."
-            )
+    return Parsed(Situations(columns, weights, names, units=units), listing, settle)
 
 
 def read_factors(grid: Grid) -> Parsed[tuple[Factor, ...]]:
-    table = Table(grid, "factors", _FACTORS)
+    table = Table(grid, "factors", _FACTORS, totals=False)
     factors: dict[str, Factor] = {}
     for row in table.rows:
         name = row.name("Factor")
@@ -74,7 +100,7 @@ def read_factors(grid: Grid) -> Parsed[tuple[Factor, ...]]:
         value = row.value("Value")
         with row.blaming("Min"):
             factors[name] = Factor(name, value, lower, upper)
-    return Parsed(tuple(factors.values()), table.listing())
+    return Parsed(tuple(factors.values()), account_for(table, Names(factors)))
 
 
 def read_design(cell: Cell) -> str:
@@ -85,7 +111,14 @@ def read_design(cell: Cell) -> str:
 def _general(typed: TypedVariable) -> SituationVariable:
     sd, cov, fractile = (None if each is None else _plain(each) for each in (typed.sd, typed.cov, typed.fractile))
     return SituationVariable(
-        typed.name, _plain(typed.mean), sd=sd, cov=cov, distribution=typed.distribution, fractile=fractile
+        typed.name,
+        _plain(typed.mean),
+        sd=sd,
+        cov=cov,
+        distribution=typed.distribution,
+        fractile=fractile,
+        unit=typed.unit,
+        warnings=typed.warnings,
     )
 
 
@@ -100,7 +133,7 @@ def _numbers(cells: Sequence[Cell]) -> Sequence[float] | None:
 
 def _column(table: Table, at: int, cells: Sequence[Cell]) -> Sequence[float | str] | Faulty:
     header = table.headers[at]
-    if header.unit == "%":
+    if is_per_cent(header.unit):
         message = f'the column "{header.text}" may hold 10 or 0.1 for 10%. Give fractions, and take the % out.'
         return Faulty(header.name, table.header_error(at, message))
     try:

@@ -1,41 +1,39 @@
 """Matching the headers that people type to the columns of a table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, IntEnum
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
-from structrel.cells.scalars import Keywords, fold, text_of
+from structrel.cells.scalars import Keywords, fold, keyword_in, spellings_of, text_of
+from structrel.cells.units import is_per_cent, is_unit
 from structrel.cells.values import Cell
 
 _UNIT = re.compile(r"(.+?) ?(?:\[([^][]*)\]|\(([^()]*)\)|[,/] (\S+)|(?:in )?(%))")
-REMARKS = frozenset(
-    {"note", "notes", "unit", "units", "comment", "comments", "remark", "remarks", "description", "meaning"}
-    | {"source", "reference", "ref", "id", "no", "nr", "lp", "label", "uwagi", "opis", "jednostka"}
-)
+_BRACKETS = re.compile(r"\[([^][]*)\]|\(([^()]*)\)")
+_LONGEST_HEADER = 200
+_NOTES = ("note", "comment", "remark", "uwag", "komentarz", "anmerkung", "bemerkung", "hinweis", "kommentar", "notiz")
+_REMARKS = frozenset({"description", "meaning", "source", "reference", "ref", "label", "opis", "zrodlo", "quelle"})
+_UNITS = frozenset({"unit", "units", "jednostka", "jednostki", "jedn", "einheit", "einheiten"})
+_ROW_NUMBERS = frozenset({"id", "no", "nr", "lp", "number", "item", "row", "pos", "poz", "lfdnr"})
+_FILLERS = frozenset({"name", "nazwa", "value", "wert", "wartosc", "type", "of", "the", "x", "xi"})
+"""Words after a column's name that add nothing to it."""
 
 
-@dataclass(frozen=True)
-class Column:
-    """A column that a table may have.
+class Holds(Enum):
+    WORDS = "names or keywords"
+    QUANTITY = "numbers in the user's units"
+    FRACTION = "pure numbers, where a unit shows that something else is meant"
 
-    `loose_synonyms` (Name, Type) stand for it only where no other header does. `keywords` are the words that its
-    cells hold, by which it is recognised under a wrong header.
-    """
 
-    name: str
-    synonyms: tuple[str, ...] = ()
-    required: bool = False
-    loose_synonyms: tuple[str, ...] = ()
-    keywords: Keywords = field(default_factory=dict, hash=False)
+class Closeness(IntEnum):
+    """A header stands for a column only where no closer one does."""
 
-    @cached_property
-    def spellings(self) -> frozenset[str]:
-        return frozenset(map(fold, (self.name, *self.synonyms)))
-
-    @cached_property
-    def loose_spellings(self) -> frozenset[str]:
-        return frozenset(map(fold, self.loose_synonyms))
+    EXACT = 0
+    VARIED = 1
+    LOOSE = 2
 
 
 @dataclass(frozen=True)
@@ -50,6 +48,79 @@ class Header:
     def folded(self) -> str:
         return fold(self.name)
 
+    @property
+    def is_note(self) -> bool:
+        return self.folded.startswith(_NOTES)
+
+    @property
+    def is_units(self) -> bool:
+        return self.folded in _UNITS
+
+    @property
+    def is_numbering(self) -> bool:
+        return self.folded in _ROW_NUMBERS or self.text == "#"
+
+    @property
+    def is_remark(self) -> bool:
+        """Whether the column is plainly the user's own."""
+        return self.is_note or self.is_units or self.is_numbering or self.folded in _REMARKS
+
+
+class Match(NamedTuple):
+    """`suffix` is what the header says besides the column's name."""
+
+    closeness: Closeness
+    suffix: str
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column that a table may have.
+
+    `variants` are its Polish and German headers, and `loose_synonyms` such as Name could mean anything. `keywords` are
+    the words that its cells hold, by which it is recognised under a wrong header. A word of `not_with` after its name
+    makes it another quantity. `phrases` name it only as a whole header, as `σ / μ` does a CoV. A `carried` cell that
+    is blank repeats the one above. `vague` keywords turn up under other headers too, so they give nothing away.
+    """
+
+    name: str
+    synonyms: tuple[str, ...] = ()
+    variants: tuple[str, ...] = ()
+    loose_synonyms: tuple[str, ...] = ()
+    required: bool = False
+    holds: Holds = Holds.QUANTITY
+    keywords: Keywords = field(default_factory=dict)
+    not_with: tuple[str, ...] = ()
+    phrases: tuple[str, ...] = ()
+    carried: bool = False
+    vague: tuple[str, ...] = ()
+
+    @cached_property
+    def spellings(self) -> frozenset[str]:
+        return frozenset(map(fold, (self.name, *self.synonyms)))
+
+    @cached_property
+    def all_spellings(self) -> frozenset[str]:
+        return self.spellings | frozenset(map(fold, self.variants))
+
+    @cached_property
+    def _keywords_by_spelling(self) -> dict[str, str]:
+        return spellings_of(self.keywords)
+
+    def keyword_in(self, cell: Cell) -> str | None:
+        return keyword_in(cell, self._keywords_by_spelling)
+
+    @cached_property
+    def _phrases(self) -> frozenset[str]:
+        return frozenset(map(fold, self.phrases))
+
+    def is_phrase(self, header: Header) -> bool:
+        return fold(header.text) in self._phrases or (header.folded in self._phrases and is_unit(header.unit))
+
+    def is_named_by(self, header: Header) -> bool:
+        match = match_of(header, self)
+        return match is not None and match.closeness < Closeness.LOOSE
+
 
 def read_header(cell: Cell) -> Header:
     return _header(text_of(cell))
@@ -57,29 +128,94 @@ def read_header(cell: Cell) -> Header:
 
 @lru_cache(maxsize=4096)
 def _header(text: str) -> Header:
-    match = _UNIT.fullmatch(text) if len(text) < 200 else None
+    match = _UNIT.fullmatch(text) if len(text) < _LONGEST_HEADER else None
     if not match:
         return Header(text, text, "")
     name, *units = match.groups("")
     return Header(text, name, "".join(units).strip())
 
 
+def stacked(upper: Header, lower: Header, columns: Sequence[Column]) -> Header:
+    """One header from two rows: a name in two parts, a name under that of its group, or a name above its unit."""
+    if not (upper.text and lower.text):
+        return upper if upper.text else lower
+    joined = _header(f"{upper.text} {lower.text}")
+    if any(fold(joined.name) in column.all_spellings for column in columns) and not is_unit(lower.text):
+        return joined
+    named = next((column for column in columns if column.is_named_by(lower)), None)
+    if named and not _BRACKETS.fullmatch(lower.text):
+        if named.is_named_by(upper):
+            return joined
+        telling = is_unit(upper.unit) and upper.unit and not lower.unit
+        group = upper.text if alters(upper.text, named) else upper.unit if telling else ""
+        return _header(f"{lower.text} [{_unbracketed(group)}]") if group else lower
+    unit = " ".join(filter(None, (upper.unit, _unbracketed(lower.text))))
+    return Header(f"{upper.text} [{_unbracketed(lower.text)}]", upper.name, unit)
+
+
+def _unbracketed(text: str) -> str:
+    return " ".join(_BRACKETS.sub(r" \1\2 ", text).split())
+
+
+def alters(suffix: str, column: Column) -> bool:
+    """Whether these words beside the column's name make it another quantity, as ln does a mean."""
+    words = re.split(r"[\W_]+", re.sub(r"(?i)log[- ]?normal", "", suffix))
+    return any(fold(word) in map(fold, column.not_with) for word in words if word)
+
+
+@lru_cache(maxsize=16_384)
+def match_of(header: Header, column: Column) -> Match | None:
+    if column.is_phrase(header):
+        return Match(Closeness.VARIED, "%" if is_per_cent(header.text) else "")
+    if header.folded in column.spellings:
+        return Match(Closeness.EXACT, _without_repeats(header.unit, column))
+    for name, bare, set_apart in _divisions(header.text) if len(header.text) < _LONGEST_HEADER else ():
+        if fold(name) in column.all_spellings and is_unit(rest := _without_repeats(bare, column)):
+            return Match(Closeness.VARIED, f"{rest} {_without_repeats(set_apart, column)}".strip())
+    return Match(Closeness.LOOSE, "") if header.folded in map(fold, column.loose_synonyms) else None
+
+
+def _divisions(text: str) -> Iterator[tuple[str, str, str]]:
+    """Each way to read `text` as a name, the plain words after it, and what stands in brackets or after a slash."""
+    plain, *after = re.split(r" / |, ", _BRACKETS.sub(" ", text))
+    set_apart = " ".join([*after, *("".join(groups) for groups in _BRACKETS.findall(text))])
+    words = plain.split()
+    for length in range(len(words), 0, -1):
+        name = " ".join(words[:length])
+        yield name, " ".join(words[length:]) + " %" * ("%" in name), set_apart
+
+
+def _without_repeats(suffix: str, column: Column) -> str:
+    """`μ` after Mean, or a translation, only says the same again."""
+    if fold(suffix) in column.all_spellings and "%" not in suffix:
+        return ""
+    words = (word for word in suffix.split() if "%" in word or fold(word) not in {*column.all_spellings, *_FILLERS})
+    return " ".join(words).removeprefix("in ")
+
+
 def match_columns(headers: Sequence[Header], columns: Sequence[Column]) -> dict[str, list[int]]:
-    """For each column that is there, where its headers stand."""
-    found = {column.name: [at for at, h in enumerate(headers) if h.folded in column.spellings] for column in columns}
-    taken = {at for places in found.values() for at in places}
-    for column in columns:
-        if not found[column.name]:
-            loose = (at for at, header in enumerate(headers) if header.folded in column.loose_spellings)
-            found[column.name] = [at for at in loose if at not in taken]
-            taken.update(found[column.name])
-    return {name: places for name, places in found.items() if places}
+    """For each column that is there, where its closest headers stand. `σ / μ` is a CoV before it is a σ."""
+    matches = [
+        (match.closeness, at, column.name)
+        for at, header in enumerate(headers)
+        if header.text
+        for column in [each for each in columns if each.phrases and each.is_phrase(header)] or columns
+        if (match := match_of(header, column))
+    ]
+    found: dict[str, list[int]] = {}
+    closest: dict[str, Closeness] = {}
+    taken = set()
+    for closeness, at, name in sorted(matches):
+        if at not in taken and closest.setdefault(name, closeness) == closeness:
+            found.setdefault(name, []).append(at)
+            taken.add(at)
+    return {column.name: sorted(found[column.name]) for column in columns if column.name in found}
 
 
 def resembles(header: Header, column: Column, column_is_there: bool) -> bool:
     """Whether an unknown header is probably meant for `column`. Any doubt counts where that column is missing."""
     typed = header.folded
-    if not typed or typed in REMARKS:
+    if not typed or header.is_remark:
         return False
     if column_is_there:
         return any(len(known) >= 4 and _one_slip_apart(typed, known) for known in column.spellings)

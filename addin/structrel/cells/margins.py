@@ -2,9 +2,11 @@
 
 import re
 
-from structrel.cells.headers import Column, read_header
-from structrel.cells.scalars import read_name, text_of
-from structrel.cells.table import Table, filled_lines
+from structrel.cells.accounting import account_for
+from structrel.cells.headers import Column, Holds, read_header
+from structrel.cells.recognition import filled_lines, is_marked_note
+from structrel.cells.scalars import is_nothing, read_name, text_of
+from structrel.cells.table import Table
 from structrel.cells.values import Cell, CellInputError, Grid, Position, is_blank
 from structrel_core.errors import InputError
 from structrel_core.limit_states.limit_state import parse_margin
@@ -12,7 +14,20 @@ from structrel_core.variables.formula import parse
 from structrel_core.variables.model import Model
 from structrel_core.variables.variable import Variables
 
-_MARGIN = Column("Margin", ("margins", "safety margin", "limit state", "limit states", "formula"), required=True)
+_MARGIN = Column(
+    "Margin",
+    ("margins", "safety margin", "limit state", "limit states", "formula"),
+    (
+        "limit state function",
+        "zapas",
+        "zapas bezpieczeństwa",
+        "stan graniczny",
+        "grenzzustand",
+        "grenzzustandsfunktion",
+    ),
+    required=True,
+    holds=Holds.WORDS,
+)
 
 
 def read_margins(grid: Grid, variables: Variables) -> tuple[str, ...]:
@@ -50,7 +65,15 @@ def _margin_cells(grid: Grid, model: Model) -> list[tuple[Position, Cell]]:
         raise InputError("margins is blank. Give a formula as text, such as R - G - Q, or a range of them.")
     lines = filled_lines(grid, "margins")
     headers = (read_header(cell) for _, cells in lines[:-1] for cell in cells)
-    if any(header.folded in _MARGIN.spellings and header.name not in model.names for header in headers):
-        table = Table(grid, "margins", [_MARGIN], open_ended=True)
-        return [((row.number, table.places["Margin"]), row["Margin"]) for row in table.rows]
-    return [((row, column), cell) for row, cells in lines for column, cell in enumerate(cells) if not is_blank(cell)]
+    if any(_MARGIN.is_named_by(header) and not _is_margin(header.text, model) for header in headers):
+        table = Table(grid, "margins", [_MARGIN], open_ended=True, totals=False)
+        found = [(row.position("Margin"), row.take("Margin")) for row in table.rows]
+        account_for(table, model.names)
+        return found
+    found = [((row, at), cell) for row, cells in lines for at, cell in enumerate(cells) if not is_nothing(cell)]
+    return [(position, cell) for position, cell in found if not is_marked_note(text_of(cell))] or found
+
+
+def _is_margin(text: str, model: Model) -> bool:
+    """`Margin - S` is a formula if there is a variable Margin."""
+    return re.split(r"\W", text)[0] in model.names

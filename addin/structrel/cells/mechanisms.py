@@ -1,21 +1,28 @@
 """The mechanisms, as a list `Mechanism | Element | Weight` or as a matrix; and their load."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
+from structrel.cells.accounting import account_for, relisted
 from structrel.cells.headers import Column, match_columns, read_header
-from structrel.cells.scalars import number_in_text, read_quantity, text_of
-from structrel.cells.table import MOST_TITLE_ROWS, Line, Table, filled_lines
+from structrel.cells.recognition import MOST_TITLE_ROWS, Line, filled_lines
+from structrel.cells.scalars import is_nothing, number_in_text, read_quantity, text_of
+from structrel.cells.table import Table
 from structrel.cells.values import Cell, Grid, Listing, Parsed, is_blank
-from structrel.cells.weight_matrix import ELEMENT, MECHANISM, WHAT, Entry, error_at, find_matrix, variable_named
+from structrel.cells.weight_matrix import ELEMENT, MECHANISM, WHAT, Entry, error_at, read_matrix, variable_named
 from structrel_core.errors import InputError
 from structrel_core.systems.structure import Mechanisms
 from structrel_core.variables.formula import Formula, excerpt
 from structrel_core.variables.model import Model
 from structrel_core.variables.variable import Variables
 
-_COLUMNS = (MECHANISM, ELEMENT, Column("Weight", ("weights", "coefficient", "factor", "multiplier"), True, ("value",)))
-_DASHES = ("-", "–", "—")
+_WEIGHT = Column(
+    "Weight",
+    ("weights", "coefficient", "factor", "multiplier"),
+    ("waga", "współczynnik", "mnożnik", "gewicht", "koeffizient", "faktor"),
+    ("value",),
+    required=True,
+)
+_COLUMNS = (MECHANISM, ELEMENT, _WEIGHT)
 DATES = range(36_000, 60_001)
 """A host passes a date as its day number, and these are the years 1998 to 2064."""
 
@@ -23,23 +30,23 @@ DATES = range(36_000, 60_001)
 def read_mechanisms(grid: Grid, variables: Variables) -> Parsed[Mechanisms]:
     """The weights by mechanism, in the input's order. The listing is a list, however they were typed."""
     model, lines = Model(variables), filled_lines(grid, WHAT)
-    entries, listing = _read_list(grid) if _is_list(lines, model) else find_matrix(lines, model).read()
+    entries, listing = _read_list(grid, model) if _is_list(lines, model) else read_matrix(grid, lines, model)
     mechanisms: dict[str, dict[str, float]] = {entry.mechanism: {} for entry in entries}
-    rows = []
+    rows, origins = [], []
     for entry in entries:
-        if weight := _weight(grid, entry, model):
+        if weight := _weight(entry, model):
             element, weights = _element(entry, model), mechanisms[entry.mechanism]
             if element in weights:
                 raise error_at(
                     entry.named_at, f"{entry.mechanism} has {element} twice. Give it once, with its whole weight."
                 )
             weights[element] = weight
-            rows.append((entry.mechanism, element, weight, *entry.extras))
+            rows.append((entry.mechanism, element, weight))
+            origins.append(entry.row)
     for entry in entries:
         if not mechanisms[entry.mechanism]:
             raise error_at(entry.position, f"{entry.mechanism} has no weights. Fill them in, or remove it.")
-    header = (*(column.name for column in _COLUMNS), *listing.header)
-    return Parsed(mechanisms, replace(listing, header=header, rows=tuple(rows)))
+    return Parsed(mechanisms, relisted(listing, [column.name for column in _COLUMNS], rows, origins))
 
 
 def read_load(cell: Cell, variables: Variables) -> float | str:
@@ -67,31 +74,32 @@ def _is_list(lines: Sequence[Line], model: Model) -> bool:
         if any(header.text in model.names for header in headers):
             return False
         found = match_columns(headers, _COLUMNS)
-        certain = (sum(header.folded in column.spellings for header in headers) == 1 for column in _COLUMNS)
+        certain = (sum(map(column.is_named_by, headers)) == 1 for column in _COLUMNS)
         if len(found) == len(_COLUMNS) or sum(certain) >= 2:
             return True
     return False
 
 
-def _read_list(grid: Grid) -> tuple[list[Entry], Listing]:
+def _read_list(grid: Grid, model: Model) -> tuple[list[Entry], Listing]:
     table = Table(grid, WHAT, _COLUMNS)
     entries, spellings = [], dict[str, str]()
-    for row in table.rows:
+    for number, row in enumerate(table.rows):
         name, element = row.name("Mechanism"), row.name("Element")
         if (first := spellings.setdefault(name.casefold().replace(" ", ""), name)) != name:
             raise row.error(
                 "Mechanism", f"{first} and {name} may be one mechanism or two. Spell them alike, or unlike."
             )
-        if not row.has("Weight"):
+        if is_blank(row["Weight"]):
             raise row.error("Weight", f"the weight of {element} in {name} is blank. Give it, or remove the row.")
-        named_at, position = ((row.number, table.places[column]) for column in ("Element", "Weight"))
-        entries.append(Entry(name, element, named_at, position, tuple(row.cells[at] for at in table.others)))
-    return entries, Listing(tuple(table.headers[at].text for at in table.others), (), table.title)
+        entries.append(
+            Entry(name, element, row.take("Weight"), row.position("Element"), row.position("Weight"), number)
+        )
+    return entries, account_for(table, model.names)
 
 
-def _weight(grid: Grid, entry: Entry, model: Model) -> float:
-    cell, what = grid[entry.position[0]][entry.position[1]], f"the weight of {entry.element} in {entry.mechanism}"
-    if is_blank(cell) or (isinstance(cell, str) and cell.strip() in _DASHES):
+def _weight(entry: Entry, model: Model) -> float:
+    cell, what = entry.weight, f"the weight of {entry.element} in {entry.mechanism}"
+    if is_nothing(cell):
         return 0.0
     if isinstance(cell, float | int) and cell % 1 == 0 and int(cell) in DATES:
         raise error_at(

@@ -16,6 +16,8 @@ Keywords = Mapping[str, tuple[str, ...]]
 """Each keyword, with its other spellings."""
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
+_LONGEST_CODE = 3
+_DASHES = frozenset({"", "-", "--", "–", "—", "−"})
 _NUMBER = re.compile(r"([-+]?) ?([0-9.,](?:[0-9.,' ]*[0-9.,])?)([eE][-+]?[0-9]+)? ?(%?)")
 _DIGITS = re.compile(r"(?P<whole>[0-9]*)(?:[.,](?P<fraction>[0-9]*))?")
 _GROUPED_DIGITS = re.compile(
@@ -46,8 +48,18 @@ def text_of(cell: Cell) -> str:
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
-    """Text as headers and keywords are compared: letters and digits only, in one case."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
+    """Text as headers and keywords are compared: letters and digits only, in one case and without accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold())).replace("ł", "l")
+
+
+def is_nothing(cell: Cell) -> bool:
+    """People put a dash for a blank."""
+    return cell is None or (isinstance(cell, str) and cell.strip() in _DASHES)
+
+
+def is_code(text: str) -> bool:
+    """Such as LN."""
+    return len(text) <= _LONGEST_CODE
 
 
 def read_name(cell: Cell, what: str) -> str:
@@ -58,19 +70,22 @@ def read_name(cell: Cell, what: str) -> str:
     return text_of(cell)
 
 
-def find_keyword(cell: Cell, keywords: Keywords) -> str | None:
-    """A sign before a word is no padding: `-Fy` is not `Fy`."""
-    if isinstance(cell, str) and cell in keywords:
-        return cell
+def spellings_of(keywords: Keywords) -> dict[str, str]:
+    return {fold(spelling): word for word, others in keywords.items() for spelling in (word, *others)}
+
+
+def keyword_in(cell: Cell, spellings: Mapping[str, str]) -> str | None:
+    """A sign before a word is no padding: `-Fy` is not `Fy`. A word may come twice, as in `Normal (N)`."""
     text = text_of(cell)
-    typed = fold(text)
     if text.startswith(("-", "−", "–")):
         return None
-    return next((word for word, others in keywords.items() if typed in map(fold, (word, *others))), None)
+    first, _, second = text.partition("(")
+    twice = spellings.get(fold(first)) if spellings.get(fold(first)) == spellings.get(fold(second)) else None
+    return spellings.get(fold(text), twice)
 
 
 def read_keyword(cell: Cell, what: str, keywords: Keywords) -> str:
-    found = find_keyword(cell, keywords)
+    found = keyword_in(cell, spellings_of(keywords))
     if found is None:
         typed = "blank" if is_blank(cell) else excerpt(text_of(cell))
         raise InputError(f"{what} is {typed}. Write one of: {', '.join(keywords)}.")
@@ -93,6 +108,16 @@ def number_in_text(text: str, what: str) -> float | None:
         return None
     value = float(f"{sign}0{fold(parts['whole'])}.{parts['fraction'] or 0}{exponent}")
     return value / 100 if per_cent else value
+
+
+def plain_number(cell: Cell) -> float | None:
+    """The number that a cell holds or spells, for telling what kind of cell it is. NaN if it may be one of two."""
+    if not isinstance(cell, str):
+        return float(cell) if isinstance(cell, float | int) and not isinstance(cell, bool) else None
+    try:
+        return number_in_text(cell, "")
+    except InputError:
+        return math.nan
 
 
 def read_quantity(cell: Cell, what: str) -> float | Formula:

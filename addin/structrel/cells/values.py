@@ -1,10 +1,12 @@
 """What a cell and a range hold, whichever way they came in."""
 
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Generic, TypeVar
+from typing import Generic, Self, TypeVar
 
 from structrel_core.errors import InputError
+from structrel_core.warnings import ResultWarning
 
 T = TypeVar("T", covariant=True)
 
@@ -31,6 +33,31 @@ Position = tuple[int, int]
 """Row and column within a grid, from 0."""
 
 
+class SheetRange(tuple[tuple[Cell, ...], ...]):
+    """A grid with what only a file tells: the corners of merged cells, and the cells formatted as percentages."""
+
+    merged: tuple[tuple[Position, Position], ...]
+    per_cent: frozenset[Position]
+
+    def __new__(
+        cls, grid: Grid, merged: Iterable[tuple[Position, Position]] = (), per_cent: Iterable[Position] = ()
+    ) -> Self:
+        made = super().__new__(cls, grid)
+        made.merged, made.per_cent = tuple(merged), frozenset(per_cent)
+        return made
+
+    def __repr__(self) -> str:
+        return f"SheetRange({tuple(self)}, {self.merged}, {sorted(self.per_cent)})"
+
+
+@dataclass(frozen=True)
+class CellWarning(ResultWarning):
+    """A warning that can point at one cell of the range of `argument`."""
+
+    argument: str
+    position: Position
+
+
 class CellInputError(InputError):
     """A refusal that can point at one cell of a range: that of `argument`, or else of the argument being read."""
 
@@ -42,19 +69,28 @@ class CellInputError(InputError):
 
 @dataclass(frozen=True)
 class Listing:
-    """A table as it was understood, with the user's own extra columns, for the note to print."""
+    """A table as it was understood, with the user's own extra columns, for the note to print.
+
+    `unused` are the numbers of the columns that had no effect, and `left_out` has the text of each such row.
+    """
 
     header: tuple[str, ...]
     rows: Grid
     title: str = ""
+    unused: tuple[int, ...] = ()
+    left_out: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Parsed(Generic[T]):
-    """What a table reader returns: the input for the core, and its listing."""
+    """What a table reader returns: the input for the core, and its listing.
+
+    A table whose columns are named by formulas is `settle`d once it is known which names those have used.
+    """
 
     value: T
     listing: Listing
+    settle: Callable[[Collection[str]], Listing] | None = None
 
 
 def is_blank(cell: Cell) -> bool:

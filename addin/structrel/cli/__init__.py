@@ -26,7 +26,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # A Windows code page has no β.
+            # Into a pipe or a file, Windows would write in a code page that has no β.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     arguments = _parser(words[0] if words else "").parse_args(words)
     try:
         return int(arguments.run(arguments))

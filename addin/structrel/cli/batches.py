@@ -14,14 +14,14 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from structrel.workbook.batch import Done, Product, Runner, Work
-    from structrel.workbook.sources import Source
+    from structrel.workbook.sources import Guard, Source
 
 _DEFAULT_TIMEOUT = 600.0
 _LONGEST_TIMEOUT = 1e6
 
 
 def add_batch_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="workbooks, or folders to search for them")
+    parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="workbooks, folders to search, or *.xlsx")
     parser.add_argument("--jobs", type=_count, metavar="N", help="workbooks at a time (default: the number of cores)")
     parser.add_argument(
         "--timeout",
@@ -58,6 +58,7 @@ def run_batch(
     output: Path | None = None,
     on_done: Callable[["Source", "Product", list[Path]], None] | None = None,
     skip: Sequence[Path] = (),
+    guard: "Guard | None" = None,
 ) -> int:
     """Do `work` on every workbook, and write the file of each key to its destination. Returns the exit code.
 
@@ -73,7 +74,11 @@ def run_batch(
     if not sources:
         raise InputError(f"there is no workbook in {', '.join(map(str, arguments.paths))}. Give .xlsx or .xlsm files.")
     finished = process(
-        sources, work, _runner(arguments, len(sources)), lambda source: {key: destination(source, key) for key in keys}
+        sources,
+        work,
+        _runner(arguments, len(sources)),
+        lambda source: {key: destination(source, key) for key in keys},
+        guard,
     )
     code = 0
     for done in _in_order(finished, _Progress(len(sources))):

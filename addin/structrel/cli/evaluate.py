@@ -15,7 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from structrel.cells.values import CellError
-    from structrel.workbook.journal import Problem, exit_code
+    from structrel.workbook.checks import exit_code
+    from structrel.workbook.journal import Problem
     from structrel.workbook.limits import WorkbookError
     from structrel.workbook.recalculation import evaluate
 
@@ -27,7 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
         return 2
     for row in grid:
         print("\t".join(map(_shown, row)))
-    messages = [*journal.problems, *journal.remarks]
+    messages = list(journal.messages)
     error_value = next((cell for row in grid for cell in row if isinstance(cell, CellError)), None)
     if error_value and not journal.problems:
         hint = (

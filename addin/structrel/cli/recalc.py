@@ -105,6 +105,8 @@ def _totals(counts: Counter[str]) -> str:
     sentences.append(f"Checks: {', '.join(checks) or 'none'}.")
     if counts["difference"]:
         sentences.append(f"Ordinary formulas whose value changed: {counts['difference']}.")
+    if counts["warning"]:
+        sentences.append(f"Warnings: {counts['warning']}.")
     if counts["problem"]:
         sentences.append(f"Problems: {counts['problem']}, so the results are incomplete.")
     return " ".join(sentences)

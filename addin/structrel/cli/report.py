@@ -2,6 +2,8 @@
 
 import argparse
 import gc
+import sys
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -50,9 +52,39 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError(f"the note would overwrite {source.path} itself. Give a workbook, or another --output.")
         return path
 
+    wanted: dict[Path, str] = {}
+    fresh: set[Path] = set()
+
+    def on_done(source: "Source", product: "Product", written: list[Path]) -> None:
+        _print_files(source, product, written)
+        wanted.update({destination(source, suffix): source.name for suffix in formats})
+        fresh.update(written)
+
     keys = {*formats, "html"} if "pdf" in formats else formats
     work = partial(write_note, formats)
-    return run_batch(arguments, work, destination, sorted(keys), None if one_file else output, _print_files)
+    code = run_batch(arguments, work, destination, sorted(keys), None if one_file else output, on_done, guard=_guard)
+    _warn_of_stale_notes({path: name for path, name in wanted.items() if path not in fresh})
+    return code
+
+
+def _guard(path: Path) -> None:
+    from structrel.report.seal import make_way
+    from structrel.workbook.journal import Problem
+
+    if remark := make_way(path):
+        print(Problem(None, remark).line(path.name), file=sys.stderr)
+
+
+def _warn_of_stale_notes(not_written: dict[Path, str]) -> None:
+    """Each path comes with the name of its workbook."""
+    from structrel.report.seal import State, state_of
+    from structrel.workbook.journal import Problem
+
+    for path, name in not_written.items():
+        with suppress(OSError):
+            if state_of(path) not in (State.ABSENT, State.FOREIGN):
+                message = f"the note {path} is stale: it is from an earlier run, and may not match the workbook."
+                print(Problem(None, message).line(name), file=sys.stderr)
 
 
 def _formats(text: str) -> tuple[str, ...]:

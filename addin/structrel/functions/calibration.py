@@ -7,7 +7,6 @@ from structrel.cells.calibration import (
     read_factors,
     read_situations,
     read_study_variables,
-    refuse_stray_weights,
 )
 from structrel.cells.margins import read_formula
 from structrel.functions.arguments import TARGET, choice
@@ -63,8 +62,7 @@ def code_index(
     A situation that does not converge is an error that names it.
     """
     result = calibration.code_index(variables, situations, factors, design, margin, method)
-    refuse_stray_weights(situations, result.used)
-    return Answer(tuple((index,) for index in result.indices), result)
+    return Answer(tuple((index,) for index in result.indices), result, lambda: result.used)
 
 
 @_declare(
@@ -89,5 +87,4 @@ def code_calibrate(
     equally well, those nearest to the given values are returned.
     """
     result = calibration.code_calibrate(variables, situations, factors, design, margin, target, method)
-    refuse_stray_weights(situations, result.after.used)
-    return Answer(tuple((value,) for value in result.after.factors), result)
+    return Answer(tuple((value,) for value in result.after.factors), result, lambda: result.after.used)

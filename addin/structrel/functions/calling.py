@@ -1,7 +1,7 @@
 """The one way a worksheet function is called, from a live spreadsheet or a file: grids in, an outcome out."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from structrel.cells.values import (
@@ -17,6 +17,7 @@ from structrel.cells.values import (
 )
 from structrel.functions.declaration import Argument, Function
 from structrel_core.errors import CalculationError, InputError, StructrelError
+from structrel_core.warnings import Result, ResultWarning, collecting, pass_on
 
 MOST_BROADCAST_CELLS = 100_000
 
@@ -35,13 +36,19 @@ class Fault:
 
 @dataclass(frozen=True)
 class Evaluation:
-    """One successful calculation: a call, or the element at `position` of a call that broadcasts."""
+    """One successful calculation: a call, or the element at `position` of a call that broadcasts.
+
+    `warnings` are those of the result, and those on its input. `used` and `lower_bounds` are as in `Answer`.
+    """
 
     position: Position
     inputs: Mapping[str, object]
     listings: Mapping[str, Listing]
     value: Cell | Grid
     result: object
+    warnings: tuple[ResultWarning, ...] = ()
+    used: Callable[[], Collection[str]] = tuple
+    lower_bounds: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -51,6 +58,13 @@ class Outcome:
     value: Grid
     evaluations: tuple[Evaluation, ...] = ()
     faults: tuple[Fault, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[ResultWarning, ...]:
+        return tuple(dict.fromkeys(each for evaluation in self.evaluations for each in evaluation.warnings))
+
+
+_Read = tuple[object, Sequence[ResultWarning]]
 
 
 class _Refusal(Exception):
@@ -65,7 +79,7 @@ def call(function: Function, grids: Sequence[Grid | None]) -> Outcome:
         rows, columns = _broadcast_shape(function, given)
     except InputError as error:
         return Outcome(((VALUE_ERROR,),), faults=(Fault(f"{function.name}: {error}"),))
-    tables: dict[str, object] = {}
+    tables: dict[str, _Read] = {}
     evaluations: list[Evaluation] = []
     faults: dict[str, Fault] = {}
     cells: list[list[Cell]] = [[VALUE_ERROR] * columns for _ in range(rows)]
@@ -115,28 +129,30 @@ def _broadcast_shape(function: Function, given: Mapping[str, Grid]) -> tuple[int
 
 
 def _evaluate(
-    function: Function, given: Mapping[str, Grid], position: Position, tables: dict[str, object]
+    function: Function, given: Mapping[str, Grid], position: Position, tables: dict[str, _Read]
 ) -> Evaluation:
     """Read the arguments and calculate one element. `tables` keeps the tables read, which all elements share."""
     inputs: dict[str, object] = {}
-    listings: dict[str, Listing] = {}
+    parsed: dict[str, Parsed[object]] = {}
     blamed = ""
     try:
-        for argument in function.arguments:
-            blamed = argument.name
-            if argument.name in tables:
-                value = tables[argument.name]
-            else:
-                value = _read(argument, given.get(argument.name), position, inputs)
-                if argument.table:
-                    tables[argument.name] = value
-            if isinstance(value, Parsed):
-                listings[argument.name] = value.listing
-                value = value.value
-            inputs[argument.name] = value
-        blamed = ""
-        answer = function.calculate(**inputs)
-        _require_finite(answer.value)
+        with collecting() as warnings:
+            for argument in function.arguments:
+                blamed = argument.name
+                if not (argument.table and argument.name in tables):
+                    with collecting() as doubts:
+                        read = read_argument(argument, given.get(argument.name), position, inputs)
+                    tables[argument.name] = read, doubts
+                value, earlier = tables[argument.name]
+                pass_on(earlier)
+                if isinstance(value, Parsed):
+                    parsed[argument.name], value = value, value.value
+                inputs[argument.name] = value
+            blamed = ""
+            answer = function.calculate(**inputs)
+            _require_finite(answer.value)
+            pass_on(answer.result.warnings if isinstance(answer.result, Result) else ())
+            listings = {name: t.settle(answer.used()) if t.settle else t.listing for name, t in parsed.items()}
     except CellInputError as error:
         raise _Refusal(Fault(str(error), error.argument or blamed, error.position)) from error
     except StructrelError as error:
@@ -144,10 +160,12 @@ def _evaluate(
     except Exception as error:  # A defect of ours must still end as an error value, never as a number or a crash.
         advice = "Check the size and units of the inputs; if they are sound, please report this with the workbook."
         raise _Refusal(Fault(f"unexpected fault ({type(error).__name__}: {error}). {advice}")) from error
-    return Evaluation(position, inputs, listings, answer.value, answer.result)
+    return Evaluation(
+        position, inputs, listings, answer.value, answer.result, tuple(warnings), answer.used, answer.lower_bounds
+    )
 
 
-def _read(argument: Argument, grid: Grid | None, position: Position, earlier: Mapping[str, object]) -> object:
+def read_argument(argument: Argument, grid: Grid | None, position: Position, earlier: Mapping[str, object]) -> object:
     if grid is None:
         return argument.default
     needed = [earlier[name] for name in argument.needs]

@@ -1,6 +1,6 @@
 """What a worksheet function declares about itself. Hosts, recalculation, the note and the manual all read this."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any, Final
 
@@ -16,7 +16,8 @@ class Argument:
     `read` takes the whole grid of a `table` argument, or else one cell at a time (scalar arguments broadcast),
     followed by the values of the earlier arguments named in `needs`. A reader that returns `Parsed` also gives the
     note its listing. An omitted argument takes `default`. So does a blank or 0, which is how hosts pass an argument
-    skipped between two commas, unless `blank_is_default` is off.
+    skipped between two commas, unless `blank_is_default` is off. A table that is a `selection` may well have more of
+    its kind beside it.
     """
 
     name: str
@@ -26,6 +27,7 @@ class Argument:
     default: object = REQUIRED
     needs: tuple[str, ...] = ()
     blank_is_default: bool = True
+    selection: bool = False
 
     @property
     def optional(self) -> bool:
@@ -34,10 +36,16 @@ class Argument:
 
 @dataclass(frozen=True)
 class Answer:
-    """What goes into the cell or cells, and the core's full result behind it."""
+    """What goes into the cell or cells, and the core's full result behind it.
+
+    `used` gives the names of the random variables, and of any other inputs, that take part. `lower_bounds` are the
+    values in the result that a true failure probability may exceed.
+    """
 
     value: Cell | Grid
     result: object
+    used: Callable[[], Collection[str]] = tuple
+    lower_bounds: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)

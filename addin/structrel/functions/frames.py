@@ -16,14 +16,27 @@ from structrel_core.variables.variable import Variables
 _declare = partial(
     worksheet_function,
     VARIABLES,
-    Argument("nodes", "The table Node | X | Y | Support | Mp, with its header row.", read_nodes, table=True),
+    Argument(
+        "nodes",
+        "The table Node | X | Y | Support | Mp, with its header row.",
+        read_nodes,
+        table=True,
+        needs=("variables",),
+    ),
     Argument(
         "members",
         "The table Member | From | To | EI | EA | Mp | Me | Hinge, or with the plates h | b | tw | tf | fy | E.",
         read_members,
         table=True,
+        needs=("variables",),
     ),
-    Argument("loads", "The table Case | Kind | Node | Member | Type | Value | At | Group.", read_loads, table=True),
+    Argument(
+        "loads",
+        "The table Case | Kind | Node | Member | Type | Value | At | Group.",
+        read_loads,
+        table=True,
+        needs=("variables",),
+    ),
     category="Plane frames",
     example_workbook="portal-frame",
 )
@@ -74,7 +87,7 @@ def plastic_pf(
     fresh samples, each solved by the linear programme itself, correct for any that were missed.
     """
     result = frames.plastic_pf(variables, Frame(nodes, members, loads), analysis, interaction, correlation)
-    return Answer(result.pf, result)
+    return Answer(result.pf, result, lambda: result.variables)
 
 
 @_declare(
@@ -102,7 +115,7 @@ def plastic_capacity(
     result = frames.plastic_capacity(
         variables, Frame(nodes, members, loads), target, analysis, interaction, correlation
     )
-    return Answer(result.factor, result)
+    return Answer(result.factor, result, lambda: result.probability.variables)
 
 
 @_declare(_ANALYSIS, section="frame_bounds", example="PLASTIC_BOUNDS(variables,nodes,members,loads)", spills=True)
@@ -115,7 +128,8 @@ def plastic_bounds(
     multiple of one variable. Only the upper bound is on the safe side.
     """
     result = frames.plastic_bounds(variables, Frame(nodes, members, loads), analysis)
-    return Answer(((result.lower, result.upper),), result)
+    apart = result.lower < result.upper * (1 - 1e-6)
+    return Answer(((result.lower, result.upper),), result, lower_bounds=(result.lower,) if apart else ())
 
 
 @_declare(
@@ -145,4 +159,5 @@ def plastic_mechanisms(
         (float(rank), each.mechanism.label, each.mechanism.factor or "", each.pf, each.index)
         for rank, each in enumerate(result.mechanisms, 1)
     )
-    return Answer((("Mechanism", "Hinges", "Factor", "Pf", "Index"), *rows), result)
+    alone = tuple(value for each in result.mechanisms for value in (each.pf, each.index))
+    return Answer((("Mechanism", "Hinges", "Factor", "Pf", "Index"), *rows), result, lambda: result.variables, alone)

@@ -6,6 +6,7 @@ from structrel.cells.margins import read_dominant, read_margins
 from structrel.functions.arguments import CORRELATION, VARIABLES, choice
 from structrel.functions.declaration import Answer, Argument, worksheet_function
 from structrel_core import limit_states
+from structrel_core.variables.model import Model
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables
 
@@ -43,7 +44,7 @@ def limit_pf(variables: Variables, margins: tuple[str, ...], method: str, correl
     nearest design point of each margin; the design note sets a sampled check beside them.
     """
     probability = limit_states.limit_pf(variables, margins, method, correlation)
-    return Answer(probability.pf, probability)
+    return Answer(probability.pf, probability, lambda: Model(variables).compile(margins).inputs)
 
 
 @_declare(
@@ -62,7 +63,11 @@ def limit_design_point(variables: Variables, margins: tuple[str, ...], correlati
     """
     point = limit_states.limit_design_point(variables, margins, correlation)
     rows = ((each.name, each.value, each.alpha, "" if each.factor is None else each.factor) for each in point.values)
-    return Answer((("Variable", "Design value", "Alpha", "Partial factor"), *rows), point)
+    return Answer(
+        (("Variable", "Design value", "Alpha", "Partial factor"), *rows),
+        point,
+        lambda: [each.name for each in point.values],
+    )
 
 
 @_declare(
@@ -74,6 +79,7 @@ def limit_design_point(variables: Variables, margins: tuple[str, ...], correlati
         read_dominant,
         table=True,
         default=(),
+        selection=True,
     ),
     section="influence",
     example="LIMIT_INFLUENCE(variables,margin)",
@@ -89,4 +95,4 @@ def limit_influence(variables: Variables, margins: tuple[str, ...], dominant: tu
     influence = limit_states.limit_influence(variables, margins, dominant)
     header = ("Variable", "Index alone", "Index with dominant", "Reduction", "Running index")
     rows = ((each.name, each.alone, each.with_dominant, each.reduction, each.running) for each in influence.variables)
-    return Answer((header, *rows), influence)
+    return Answer((header, *rows), influence, lambda: [each.name for each in influence.variables])

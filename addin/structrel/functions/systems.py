@@ -1,5 +1,6 @@
 """Systems of mechanisms."""
 
+from collections.abc import Callable, Collection
 from functools import partial
 
 from structrel.cells.mechanisms import read_load, read_mechanisms
@@ -7,7 +8,8 @@ from structrel.functions.arguments import CORRELATION, TARGET, VARIABLES, choice
 from structrel.functions.declaration import Answer, Argument, worksheet_function
 from structrel_core import systems
 from structrel_core.classes import Target
-from structrel_core.systems.structure import Mechanisms
+from structrel_core.systems.structure import Mechanisms, formula_of
+from structrel_core.variables.model import Model
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables
 
@@ -29,6 +31,14 @@ _LOAD = Argument(
 _UPPER_BOUNDS = {"sum": (), "alternating": (), "independent": (), "ditlevsen": ()}
 
 
+def _used(variables: Variables, mechanisms: Mechanisms, load: float | str = 0.0) -> Callable[[], Collection[str]]:
+    def random_names() -> Collection[str]:
+        names = {name for weights in mechanisms.values() for name in weights}
+        return Model(variables).compile(map(formula_of, [*names, load] if isinstance(load, str) else names)).inputs
+
+    return random_names
+
+
 @_declare(VARIABLES, _MECHANISMS, _LOAD, section="system", example="CHAIN_PF(variables,mechanisms,3780)")
 def chain_pf(variables: Variables, mechanisms: Mechanisms, load: float | str) -> Answer:
     """The exact failure probability of mechanisms that form open or closed chains, as in a continuous beam or a ring.
@@ -39,7 +49,7 @@ def chain_pf(variables: Variables, mechanisms: Mechanisms, load: float | str) ->
     variables. Any other system is refused: use SYSTEM_PF.
     """
     result = systems.chain_pf(variables, mechanisms, load)
-    return Answer(result.pf, result)
+    return Answer(result.pf, result, _used(variables, mechanisms, load))
 
 
 @_declare(
@@ -62,7 +72,7 @@ def frame_bound(variables: Variables, mechanisms: Mechanisms, load: float | str,
     they would not be bounds. A lower bound cannot show that a target is met.
     """
     result = systems.frame_bound(variables, mechanisms, load, method)
-    return Answer(result.pf, result)
+    return Answer(result.pf, result, _used(variables, mechanisms, load), (result.pf,) if method == "lower" else ())
 
 
 @_declare(VARIABLES, _MECHANISMS, _LOAD, CORRELATION, section="system", example="SYSTEM_PF(variables,mechanisms,3780)")
@@ -75,7 +85,7 @@ def system_pf(
     variation is 0.3% or less.
     """
     result = systems.system_pf(variables, mechanisms, load, correlation)
-    return Answer(result.pf, result)
+    return Answer(result.pf, result, _used(variables, mechanisms, load))
 
 
 @_declare(
@@ -101,7 +111,7 @@ def system_capacity(
     target already.
     """
     result = systems.system_capacity(variables, mechanisms, target, method, correlation)
-    return Answer(result.load, result)
+    return Answer(result.load, result, _used(variables, mechanisms))
 
 
 @_declare(
@@ -122,4 +132,4 @@ def system_mechanisms(
     """
     result = systems.system_mechanisms(variables, mechanisms, load, correlation)
     rows = ((each.name, each.mean, each.sd, each.pf, each.index) for each in result.mechanisms)
-    return Answer((("Mechanism", "Mean", "SD", "Pf", "Index"), *rows), result)
+    return Answer((("Mechanism", "Mean", "SD", "Pf", "Index"), *rows), result, _used(variables, mechanisms, load))

@@ -16,10 +16,11 @@ _BYTES_AN_ENTRY = 400  # The key, the Reply and their place in the dictionary, r
 
 @dataclass(frozen=True, slots=True)
 class Reply:
-    """What the cells show, and the reasons for any errors among them."""
+    """What the cells show, the reasons for any errors among them, and the warnings on the others."""
 
     value: Grid
-    messages: tuple[str, ...] = ()
+    errors: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 class Calculator:
@@ -47,10 +48,11 @@ def _calculate(name: str, grids: Sequence[Grid | None]) -> Reply:
         message = f"{name}: the installed Structrel has no such function. Run: structrel addin install"
         return Reply(((VALUE_ERROR,),), (message,))
     outcome = call(FUNCTIONS[name], grids)
-    return Reply(outcome.value, tuple(fault.message for fault in outcome.faults))
+    warnings = dict.fromkeys(f"{name}: {warning.message}" for warning in outcome.warnings)
+    return Reply(outcome.value, tuple(fault.message for fault in outcome.faults), tuple(warnings))
 
 
 def _size(reply: Reply) -> int:
-    rows = (*reply.value, reply.messages)
+    rows = (*reply.value, reply.errors, reply.warnings)
     parts = (reply.value, *rows, *(cell for row in rows for cell in row))
     return _BYTES_AN_ENTRY + sum(map(sys.getsizeof, parts))

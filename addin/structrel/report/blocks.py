@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from structrel.cells.values import Cell
+from structrel.cells.values import Cell, Listing
 from structrel_core.errors import StructrelError
 
 PF = Markup("P<sub>f</sub>")
@@ -15,7 +15,7 @@ PF = Markup("P<sub>f</sub>")
 class Table:
     """Floats are formatted by column. `strong` has the numbers, from 0, of the rows to embolden.
 
-    `source` says where in the workbook an input table stands.
+    `source` says where in the workbook an input table stands. Its last `unused` columns had no effect.
     """
 
     caption: str
@@ -24,6 +24,23 @@ class Table:
     note: str = ""
     strong: Collection[int] = ()
     source: str = ""
+    unused: int = 0
+
+
+def table_of(listing: Listing, caption: str, columns: Sequence[int] = ()) -> Table:
+    """An input table, or some `columns` of it, with those that had no effect at the end."""
+    order = sorted(columns or range(len(listing.header)), key=lambda at: at in listing.unused)
+    return Table(
+        listing.title or caption,
+        [listing.header[at] for at in order],
+        [[row[at] for at in order] for row in listing.rows],
+        left_out_note(listing),
+        unused=sum(at in listing.unused for at in order),
+    )
+
+
+def left_out_note(listing: Listing) -> str:
+    return f"Also in the range, and not used: {' · '.join(listing.left_out)}" if listing.left_out else ""
 
 
 @dataclass(frozen=True)

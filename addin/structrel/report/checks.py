@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from structrel.report import numbers
-from structrel.report.entries import Entries, Entry
+from structrel.report.presenters import summary_of
 from structrel.report.wording import target_text
-from structrel.workbook.journal import Journal, Place, list_checks
+from structrel.workbook.checks import list_checks
+from structrel.workbook.entries import Entries, Entry, rests_on_lower_bound
+from structrel.workbook.journal import Journal, Place
 from structrel_core.classes import CLASSES, USUAL_YEARS, Check, Target, meets, reliability_target
 from structrel_core.errors import InputError
-from structrel_core.results import index_of
 
 NOT_PROVEN = "NOT PROVEN"
 
@@ -51,7 +52,7 @@ class CheckLine:
 
     @property
     def of_system(self) -> bool:
-        return any(ground.summary.system for ground in self.grounds)
+        return any(summary_of(ground).system for ground in self.grounds)
 
     @property
     def to_spare(self) -> float:
@@ -69,28 +70,18 @@ class CheckLine:
             met = meets(self.index, reliability_target(name, self.target.years or USUAL_YEARS).index)
         except InputError:
             return None
-        return None if met and self.entry and _rests_on_lower_bound(self.index, self.grounds) else met
+        return None if met and self.entry and rests_on_lower_bound(self.index, self.grounds) else met
 
 
 def check_lines(journal: Journal, entries: Entries) -> list[CheckLine]:
-    by_result = {id(entry.result): entry for entry in entries}
+    by_place = {(entry.call, entry.evaluation.position): entry for entry in entries}
     lines = []
     for number, listed in enumerate(list_checks(journal), start=1):
         line = CheckLine(number, listed.place, listed.label, listed.verdict)
-        lines.append(_completed(line, listed.check, by_result[id(listed.check)], entries) if listed.check else line)
+        if listed.check:
+            line = _completed(line, listed.check, by_place[listed.call, listed.position], entries)
+        lines.append(line)
     return lines
-
-
-def target_of(entry: Entry, entries: Entries) -> Target | None:
-    """The entry's target. One given as a number has the class and period of the call that gave the number."""
-    target = entry.result.target if isinstance(entry.result, Check) else entry.evaluation.inputs.get("target")
-    if not isinstance(target, Target):
-        return None
-    giver = None if target.name else entries.giver(entry, "target", target.index)
-    if giver and isinstance(giver.result, Target):
-        return giver.result
-    behind = target_of(giver, entries) if giver and target.years is None else None
-    return replace(target, years=behind.years) if behind else target
 
 
 def _completed(line: CheckLine, check: Check, entry: Entry, entries: Entries) -> CheckLine:
@@ -98,32 +89,22 @@ def _completed(line: CheckLine, check: Check, entry: Entry, entries: Entries) ->
     source = entries.source(entry)
     while source and source not in grounds:
         source = entries.source(source)
-    unproven = check.passed and _rests_on_lower_bound(check.index, grounds)
+    unproven = check.passed and rests_on_lower_bound(check.index, grounds)
     return replace(
         line,
         verdict=NOT_PROVEN if unproven else line.verdict,
         entry=entry,
         index=check.index,
-        target=target_of(entry, entries),
+        target=entries.target_of(entry),
         grounds=grounds,
         basis=_basis(grounds, unchanged=source is not None),
     )
 
 
-def _rests_on_lower_bound(index: float, grounds: Sequence[Entry]) -> bool:
-    """A result with both bounds is cleared only if the index is no higher than that of its other values."""
-    for ground in grounds:
-        if bounds := ground.summary.lower_bounds:
-            others = [cell for cell in ground.cells if isinstance(cell, float) and 0 < cell < 1 and cell not in bounds]
-            if not any(index < index_of(pf) or math.isclose(index, index_of(pf)) for pf in others):
-                return True
-    return False
-
-
 def _basis(grounds: Sequence[Entry], unchanged: bool) -> str:
     if not grounds:
         return _NO_GROUNDS
-    phrases = dict.fromkeys(ground.summary.basis or ground.summary.title for ground in grounds)
+    phrases = dict.fromkeys(summary_of(ground).basis or summary_of(ground).title for ground in grounds)
     sentences = [f"{phrase[0].upper()}{phrase[1:].rstrip('.')}." for phrase in phrases]
     if not unchanged:
         sentences.append("The workbook's own formulas lead from there to the index.")

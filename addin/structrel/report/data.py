@@ -11,9 +11,9 @@ import numpy as np
 from structrel import __version__
 from structrel.cells.values import CellError, Listing
 from structrel.report.checks import CheckLine
-from structrel.report.entries import Entry
 from structrel.report.note import Note
 from structrel.report.wording import as_cell
+from structrel.workbook.entries import Entry
 from structrel.workbook.journal import Problem
 from structrel_core.classes import Target
 from structrel_core.results import Probability
@@ -33,10 +33,10 @@ def write_json(note: Note) -> bytes:
         "verdict": note.verdict.word,
         "statement": note.verdict.statement,
         "checks": [_check(check, note) for check in note.checks],
-        "warnings": note.cautions,
-        "errors": _problems(note.journal.problems),
+        "warnings": note.warnings,
+        "errors": _problems(note.errors),
         "stored_values": _problems(note.doubts),
-        "remarks": _problems(note.journal.remarks),
+        "remarks": _problems(note.remarks),
         "calculations": calculations,
         "tables": list(tables),
     }

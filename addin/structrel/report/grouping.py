@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from structrel.report.entries import Entries, Entry
+from structrel.workbook.entries import Entries, Entry
 from structrel_core.classes import Check, Target
 
 _FEWEST_FOR_A_TABLE = 3

@@ -5,13 +5,12 @@ from dataclasses import replace
 from markupsafe import Markup
 
 from structrel.cells.scalars import fold
-from structrel.cells.values import Listing
 from structrel.report import like_calls
-from structrel.report.blocks import Table
-from structrel.report.entries import Entry
+from structrel.report.blocks import Table, table_of
 from structrel.report.grouping import Section
 from structrel.report.printer import Printer, macro
 from structrel.report.wording import bare_unit, cell_text, spaced_formula
+from structrel.workbook.entries import Entry
 from structrel.workbook.journal import Step
 from structrel_core.classes import Target
 
@@ -22,7 +21,7 @@ def print_inputs(section: Section, printer: Printer, /, **instead: Table | None)
     scalars, earlier, tables = [], [], Markup()
     for name in (name for name in worked.evaluation.inputs if name not in varying):
         listing = worked.evaluation.listings.get(name)
-        if table := instead.get(name, listing and _table(name, listing)):
+        if table := instead.get(name, listing and table_of(listing, name.capitalize())):
             origin = _origin(worked, name)
             number, html = printer.table(replace(table, source=origin))
             tables += html
@@ -42,10 +41,6 @@ def labels_of(section: Section) -> dict[str, str]:
         for name, step in steps.items()
         if step and step.label
     }
-
-
-def _table(name: str, listing: Listing) -> Table:
-    return Table(listing.title or name.capitalize(), listing.header, listing.rows)
 
 
 def _origin(entry: Entry, argument: str) -> str:

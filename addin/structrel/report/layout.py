@@ -36,6 +36,7 @@ class Column:
     numeric: bool
     natural: float
     least: float
+    unused: bool
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,10 @@ def rows_shown(table: Table) -> int:
 def lay_out(table: Table) -> list[Part]:
     rows = table.rows[: rows_shown(table)]
     strong = frozenset(table.strong)
-    columns = [_column(header, [row[at] for row in rows], strong) for at, header in enumerate(table.header)]
+    columns = [
+        _column(header, [row[at] for row in rows], strong, unused=at >= len(table.header) - table.unused)
+        for at, header in enumerate(table.header)
+    ]
     folds = min(int(FULL / sum(column.natural + 4 for column in columns)), len(rows) * 2 // _FEWEST_ROWS_TO_FOLD, 4)
     if folds > 1:
         folded = _folded(columns, folds)
@@ -76,7 +80,7 @@ def lay_out(table: Table) -> list[Part]:
     return [Part(part, _widths(part), len(part)) for part in _split(columns)]
 
 
-def _column(header: str, cells: Sequence[Cell], strong: frozenset[int]) -> Column:
+def _column(header: str, cells: Sequence[Cell], strong: frozenset[int], unused: bool) -> Column:
     figures = iter(numbers.column([cell for cell in cells if _is_number(cell)]))
     texts = [next(figures) if _is_number(cell) else _text(cell) for cell in cells]
     filled = [_visible(text) for text in texts if text and text != "–"]
@@ -85,10 +89,11 @@ def _column(header: str, cells: Sequence[Cell], strong: frozenset[int]) -> Colum
     usual = widths[-1 - len(cells) // 20] if len(widths) > len(cells) // 20 else 0  # A few long texts may wrap.
     body = min(widths[-1], max(1.2 * usual, _WIDEST_UNBROKEN))
     head_word = max((text_width(word, _SIZE) for word in _visible(header).split(" ")), default=0)
-    head = text_width(_visible(header), _SIZE)
+    head_word = max(head_word, text_width("not used", _SIZE) * unused)
+    head = max(text_width(_visible(header), _SIZE), head_word)
     natural = max(body, min(head, max(head_word, _WIDEST_UNBROKEN)))
     least = min(max(body, head_word), _WIDEST_UNBROKEN)
-    return Column(header, texts, strong, numeric, natural + _PADDING, least + _PADDING)
+    return Column(header, texts, strong, numeric, natural + _PADDING, least + _PADDING, unused)
 
 
 def _is_number(cell: object) -> TypeGuard[float]:

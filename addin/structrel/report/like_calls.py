@@ -6,9 +6,10 @@ from structrel.cells.values import Cell
 from structrel.report import numbers
 from structrel.report.blocks import Table
 from structrel.report.checks import CheckLine
-from structrel.report.entries import Entry
 from structrel.report.grouping import Section
+from structrel.report.presenters import summary_of
 from structrel.report.wording import as_cell, cell_text
+from structrel.workbook.entries import Entry
 from structrel_core.classes import Index, Target
 
 
@@ -45,11 +46,11 @@ def _grid(entries: Sequence[Entry]) -> Table | None:
     down = [name for name in varying if all(stated(e, name) == stated(rows[r], name) for (r, _), e in cells.items())]
     across = [name for name in varying if name not in down]
     regular = all(stated(e, name) == stated(columns[c], name) for name in across for (_, c), e in cells.items())
-    if not (regular and down and across and len(cells) == len(entries) and all(e.summary.results for e in entries)):
+    if not (regular and down and across and len(cells) == len(entries) and all(summary_of(e).results for e in entries)):
         return None
 
     def result(row: int, column: int) -> str:
-        return next(iter(cells[row, column].summary.results.values())) if (row, column) in cells else "–"
+        return next(iter(summary_of(cells[row, column]).results.values())) if (row, column) in cells else "–"
 
     heads = [", ".join(_brief(entry, name) for name in across) for entry in columns.values()]
     heads[0] = f"{', '.join(across)}\u00a0=\u00a0{heads[0]}"
@@ -72,8 +73,8 @@ def _list(section: Section, checks: Mapping[Entry, CheckLine]) -> Table:
             "Cell": entry.place.address,
             "Label": entry.label if labelled else None,
             **{name: stated(entry, name) for name in varying},
-            **entry.summary.results,
-            "β": indices[0] if indices else entry.summary.results.get("β"),
+            **summary_of(entry).results,
+            "β": indices[0] if indices else summary_of(entry).results.get("β"),
             "Check": ", ".join(verdicts) or None,
         }
 

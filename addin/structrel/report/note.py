@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from structrel.report.cautions import Caution, cautions_of
+from structrel.report.cautions import NoteWarning, note_warnings, own_cautions
 from structrel.report.checks import NOT_PROVEN, CheckLine, check_lines
-from structrel.report.entries import Entries, Entry
 from structrel.report.grouping import Section, sections_of
 from structrel.report.title_block import TitleBlock, title_block_of
 from structrel.report.wording import counted, numbered
-from structrel.workbook.journal import Journal, Problem
+from structrel.workbook.entries import Entries, Entry
+from structrel.workbook.journal import Caution, Journal, Problem
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,11 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Note:
-    """`doubts` are the stored values that any calculation rests on. `homes` has the section of each entry."""
+    """`doubts` are the stored values that any calculation rests on. `homes` has the section of each entry.
+
+    `warnings` are the journal's cautions and the note's own. What could not be calculated is among the `errors`, or
+    among the `remarks` if it has no bearing on any of our calls.
+    """
 
     journal: Journal
     sha256: str
@@ -32,7 +36,10 @@ class Note:
     title_block: TitleBlock
     verdict: Verdict
     checks: Sequence[CheckLine]
-    cautions: Sequence[Caution]
+    warnings: Sequence[NoteWarning]
+    own_cautions: Sequence[Caution]
+    errors: Sequence[Problem]
+    remarks: Sequence[Problem]
     doubts: Sequence[Problem]
     entries: Sequence[Entry]
     sections: Sequence[Section]
@@ -44,18 +51,23 @@ class Note:
 
 
 def compose(journal: Journal) -> Note:
-    entries = Entries(journal)
+    entries = Entries(journal.calls)
     sections = sections_of(entries)
     checks = check_lines(journal, entries)
+    own = list(own_cautions(entries, checks))
+    errors = [problem for problem in journal.problems if problem not in journal.aside]
     today = date.today()
     return Note(
         journal=journal,
         sha256=hashlib.sha256(journal.content).hexdigest(),
         written=today,
         title_block=title_block_of(journal, today),
-        verdict=_verdict(journal, checks),
+        verdict=_verdict(errors, checks),
         checks=checks,
-        cautions=cautions_of(entries, checks, sections),
+        warnings=note_warnings(journal, own, checks, sections),
+        own_cautions=own,
+        errors=errors,
+        remarks=[*(_aside(problem) for problem in journal.problems if problem in journal.aside), *journal.remarks],
         doubts=list(dict.fromkeys(doubt for call in journal.calls for doubt in call.doubts)),
         entries=list(entries),
         sections=sections,
@@ -63,7 +75,11 @@ def compose(journal: Journal) -> Note:
     )
 
 
-def _verdict(journal: Journal, checks: Sequence[CheckLine]) -> Verdict:
+def _aside(problem: Problem) -> Problem:
+    return Problem(problem.place, f"{problem.message} No Structrel function depends on this cell.")
+
+
+def _verdict(problems: Sequence[Problem], checks: Sequence[CheckLine]) -> Verdict:
     def named(verdict: str, singular: str, plural: str) -> str:
         chosen = [check.number for check in checks if check.verdict == verdict]
         return f"{numbered('Check', chosen)} {singular if len(chosen) == 1 else plural}. " if chosen else ""
@@ -71,8 +87,8 @@ def _verdict(journal: Journal, checks: Sequence[CheckLine]) -> Verdict:
     failed = named("FAIL", "does not reach its target", "do not reach their targets")
     unproven = named(NOT_PROVEN, "rests on a lower bound", "rest on a lower bound")
     undone = named("ERROR", "could not be made", "could not be made")
-    if journal.problems or undone:
-        errors = f"The workbook has {counted(max(len(journal.problems), 1), 'error')}, so no pass is claimed. "
+    if problems or undone:
+        errors = f"The workbook has {counted(max(len(problems), 1), 'error')}, so no pass is claimed. "
         return Verdict("INCOMPLETE", (errors + undone + failed + unproven).strip())
     if not checks:
         return Verdict("NO CHECK", "No RC_CHECK was calculated, so this note claims no pass.")

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from functools import cache
 from pathlib import Path, PurePosixPath
 from types import ModuleType
@@ -20,8 +21,10 @@ _ON_THE_PATH = ("msedge", "microsoft-edge", "google-chrome", "chrome", "chromium
 _ON_WINDOWS = ("Microsoft/Edge/Application/msedge.exe", "Google/Chrome/Application/chrome.exe")
 _ON_MACOS = ("Microsoft Edge", "Google Chrome", "Chromium")
 _BROWSER_SECONDS = 300
+_SECONDS_AFTER_EXIT = 30.0
 _BROWSER_FLAGS = (
     "--headless",
+    "--edge-skip-compat-layer-relaunch",
     "--disable-gpu",
     "--disable-quic",
     "--no-first-run",
@@ -44,17 +47,21 @@ def write_pdf(html: str, name: str, workbook: bytes) -> bytes:
     attachment = PurePosixPath(name).name
     if weasyprint := _weasyprint():
         return _by_weasyprint(weasyprint, html, attachment, workbook)
-    if browser := find_browser():
-        return _with_attachment(_by_browser(browser, html), attachment, workbook)
+    browsers = find_browsers()
+    if pdf := next(filter(None, (_by_browser(browser, html) for browser in browsers)), None):
+        return _with_attachment(pdf, attachment, workbook)
+    if browsers:
+        raise PdfError(f"there is no new PDF, because {' and '.join(browsers)} could not print the note. {_REMEDY}.")
     raise PdfError(
         f"there is no new PDF, because neither the library Pango nor Edge or Chrome was found. {_REMEDY}; "
         f"or install one of them, or set {BROWSER_SETTING} to a browser's path."
     )
 
 
-def find_browser() -> str | None:
+def find_browsers() -> list[str]:
+    """In the order in which they are tried."""
     if chosen := os.environ.get(BROWSER_SETTING):
-        return chosen
+        return [chosen]
     roots = filter(None, map(os.environ.get, ("PROGRAMFILES(X86)", "PROGRAMFILES", "LOCALAPPDATA")))
     installed = [
         *(Path(root, program) for root in roots for program in _ON_WINDOWS),
@@ -62,7 +69,7 @@ def find_browser() -> str | None:
     ]
     # Windows looks in the current folder first, where a workbook's neighbour could pose as a browser.
     on_the_path = () if sys.platform == "win32" else filter(None, map(shutil.which, _ON_THE_PATH))
-    return next((str(path) for path in installed if path.is_file()), None) or next(iter(on_the_path), None)
+    return list(dict.fromkeys([*(str(path) for path in installed if path.is_file()), *on_the_path]))
 
 
 @cache
@@ -104,7 +111,7 @@ def _by_weasyprint(weasyprint: ModuleType, html: str, name: str, workbook: bytes
     return pdf
 
 
-def _by_browser(browser: str, html: str) -> bytes:
+def _by_browser(browser: str, html: str) -> bytes | None:
     with tempfile.TemporaryDirectory(prefix="structrel-", ignore_cleanup_errors=True) as folder:
         page, pdf = Path(folder, "note.html"), Path(folder, "note.pdf")
         page.write_text(self_contained(html), encoding="utf-8")
@@ -119,9 +126,20 @@ def _by_browser(browser: str, html: str) -> bytes:
                 timeout=_BROWSER_SECONDS,
                 check=True,
             )
-            return pdf.read_bytes()
-        except (OSError, subprocess.SubprocessError) as error:
-            raise PdfError(f"there is no new PDF, because {browser} could not print the note. {_REMEDY}.") from error
+        except (OSError, subprocess.SubprocessError):
+            return None
+        return _once_whole(pdf)
+
+
+def _once_whole(pdf: Path) -> bytes | None:
+    """A browser may end at once, and leave the printing to a copy of itself."""
+    deadline = time.monotonic() + _SECONDS_AFTER_EXIT
+    while time.monotonic() < deadline:
+        with contextlib.suppress(OSError):
+            if (content := pdf.read_bytes()).rstrip().endswith(b"%%EOF"):
+                return content
+        time.sleep(0.1)
+    return None
 
 
 def _with_attachment(pdf: bytes, name: str, workbook: bytes) -> bytes:

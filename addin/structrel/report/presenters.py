@@ -5,11 +5,14 @@ from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Protocol, cast
+from weakref import WeakKeyDictionary
 
 from structrel.functions.calling import Evaluation
 from structrel.functions.declaration import Function
 from structrel.report.blocks import Omission
 from structrel.report.sections import Calculation, Summary, generic
+from structrel.workbook.entries import Entry
+from structrel_core.warnings import ResultWarning
 
 
 class Presenter(Protocol):
@@ -24,13 +27,22 @@ def presenter_of(section: str) -> Presenter | None:
     return cast(Presenter, import_module(name)) if find_spec(name) else None
 
 
-def summary_of(function: Function, evaluation: Evaluation) -> Summary:
-    """If the presenter fails, its warnings are lost with it; so that is itself a warning."""
+_summaries: WeakKeyDictionary[Entry, Summary] = WeakKeyDictionary()
+
+
+def summary_of(entry: Entry) -> Summary:
+    if entry not in _summaries:
+        _summaries[entry] = _summarise(entry.call.function, entry.evaluation)
+    return _summaries[entry]
+
+
+def _summarise(function: Function, evaluation: Evaluation) -> Summary:
+    """If the presenter fails, its cross-checks are lost with it; so that is itself a warning."""
     try:
         presenter = presenter_of(function.section)
         return presenter.summarise(evaluation) if presenter else _generic_summary(function, evaluation)
     except Exception as error:
-        warning = Omission("The basis of this result, with any warning on it,", error).text
+        warning = ResultWarning("no-basis", {}, Omission("the basis of this result, with any check on it,", error).text)
         return replace(_generic_summary(function, evaluation), warnings=(warning,))
 
 

@@ -36,7 +36,7 @@ class Printer:
 
     def table(self, table: Table) -> tuple[int, Markup]:
         """The table's number, and its HTML unless that is already printed."""
-        key = tuple(table.header), tuple(map(tuple, table.rows))
+        key = tuple(table.header), tuple(map(tuple, table.rows)), table.unused, table.note
         if key in self.tables:
             return self.tables[key], Markup()
         number = self.tables[key] = len(self.tables) + 1

@@ -1,6 +1,6 @@
 """One section as HTML: the presenter's body, with what every section has around it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -9,15 +9,15 @@ from markupsafe import Markup
 from structrel.report import like_calls
 from structrel.report.blocks import Omission, Table
 from structrel.report.checks import CheckLine
-from structrel.report.entries import Entry
 from structrel.report.grouping import Section
 from structrel.report.inputs import labels_of, print_inputs
 from structrel.report.markup import environment
 from structrel.report.note import Note
-from structrel.report.presenters import presenter_of
+from structrel.report.presenters import presenter_of, summary_of
 from structrel.report.printer import Printer
 from structrel.report.sections import Calculation, generic
 from structrel.report.wording import bare_unit, cell_text, spaced_formula
+from structrel.workbook.entries import Entry
 from structrel.workbook.journal import Place
 from structrel_core.classes import USUAL_YEARS
 from structrel_core.results import Method
@@ -33,6 +33,7 @@ class SectionView:
     subject: str
     cells: str
     worked: Entry
+    results: Mapping[str, str]
     count: int
     unit: str
     shown_instead: str
@@ -66,7 +67,7 @@ class SectionWriter:
         earlier = max((each for each in self._assumed if each <= set(assumptions)), key=len, default=frozenset())
         assumed_in = self._assumed[earlier] if earlier else None
         self._assumed.setdefault(frozenset(assumptions), section.number)
-        titles, labels = {entry.summary.title for entry in entries}, {entry.label for entry in entries}
+        titles, labels = {summary_of(entry).title for entry in entries}, {entry.label for entry in entries}
         subject = titles.pop() if len(titles) == 1 else f"Values of {worked.call.function.name}"
         label = labels.pop() if len(labels) == 1 else ""
         return SectionView(
@@ -76,6 +77,7 @@ class SectionWriter:
             subject=subject,
             cells=_span([entry.place for entry in entries]),
             worked=worked,
+            results=summary_of(worked).results,
             count=len(entries),
             unit=self._unit(worked),
             shown_instead=self._shown_instead(worked),
@@ -85,7 +87,7 @@ class SectionWriter:
             assumptions=[each for each in assumptions if each not in earlier],
             assumed_in=assumed_in,
             checks=self._resting[section.number],
-            cautions=[caution.text for caution in self._note.cautions if section.number in caution.sections],
+            cautions=[each.text for each in self._note.warnings if section.number in each.sections],
         )
 
     def _body(self, section: Section) -> Markup:
@@ -128,11 +130,11 @@ class SectionWriter:
     def _outcome(self, entry: Entry) -> str:
         if check := self._checks.get(entry):
             return f"{check.comparison}: {check.verdict}"
-        return ", ".join(f"{symbol} = {value}" for symbol, value in entry.summary.results.items())
+        return ", ".join(f"{symbol} = {value}" for symbol, value in summary_of(entry).results.items())
 
     def _unit(self, entry: Entry) -> str:
         """The unit typed beside the cell, if the cell shows this very result."""
-        is_shown = len(entry.summary.results) == 1 and entry.call.cell_value == entry.evaluation.value
+        is_shown = len(summary_of(entry).results) == 1 and entry.call.cell_value == entry.evaluation.value
         return bare_unit(entry.call.unit) if is_shown else ""
 
     def _shown_instead(self, entry: Entry) -> str:

@@ -1,12 +1,13 @@
 """From a workbook to the files of its note. This is what a worker of `structrel report` runs."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from structrel.report.data import write_json
 from structrel.report.html import write_html
 from structrel.report.note import compose
 from structrel.report.pdf import PdfError, write_pdf
+from structrel.report.seal import sealed
 from structrel.report.typefaces import self_contained
 from structrel.report.wording import counted
 from structrel.workbook.batch import Product
@@ -34,5 +35,7 @@ def write_note(formats: Collection[str], name: str, content: bytes) -> Product:
         files["html"] = self_contained(html).encode("utf-8", "replace")
     if "json" in formats:
         files["json"] = write_json(note)
-    warnings = f", with {counted(len(note.cautions), 'warning')}" if note.cautions else ""
-    return NoteProduct(**vars(Product.of(journal, files, problems)), verdict=note.verdict.word + warnings)
+    files = {suffix: sealed(file, suffix) for suffix, file in files.items()}
+    warnings = f", with {counted(len(note.warnings), 'warning')}" if note.warnings else ""
+    product = Product.of(replace(journal, cautions=(*journal.cautions, *note.own_cautions)), files, problems)
+    return NoteProduct(**vars(product), verdict=note.verdict.word + warnings)

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from structrel.workbook.journal import Journal, Problem, exit_code
+from structrel.workbook.checks import exit_code
+from structrel.workbook.journal import Journal, Problem
 from structrel.workbook.limits import WorkbookError
-from structrel.workbook.sources import Source, fingerprint, read_file, write_file
+from structrel.workbook.sources import Guard, Source, fingerprint, read_file, write_file
 from structrel.workbook.summary import Row, message_row, rows_of
 from structrel_core.errors import StructrelError
 
@@ -23,7 +24,7 @@ class Product:
 
     @classmethod
     def of(cls, journal: Journal, files: Mapping[str, bytes], problems: Iterable[Problem] = ()) -> "Product":
-        product = cls(files, journal.problems + journal.remarks, tuple(rows_of(journal)), exit_code(journal))
+        product = cls(files, journal.messages, tuple(rows_of(journal)), exit_code(journal))
         for problem in problems:
             product = product.with_problem(journal.name, problem)
         return product
@@ -73,7 +74,11 @@ def in_this_process(work: Work, jobs: Iterator[Job]) -> Iterator[tuple[int, Prod
 
 
 def process(
-    sources: Sequence[Source], work: Work, runner: Runner, destinations: Callable[[Source], Mapping[str, Path]]
+    sources: Sequence[Source],
+    work: Work,
+    runner: Runner,
+    destinations: Callable[[Source], Mapping[str, Path]],
+    guard: Guard | None = None,
 ) -> Iterator[tuple[int, Done]]:
     """Each workbook with its number, as it finishes. Only those at work are in memory."""
     refusals = _clashes(sources, destinations)
@@ -90,7 +95,7 @@ def process(
                 refusals[number] = str(error)
 
     for number, product in runner(work, jobs()):
-        yield number, _write(sources[number], product, destinations(sources[number]), fingerprints.pop(number))
+        yield number, _write(sources[number], product, destinations(sources[number]), fingerprints.pop(number), guard)
     for number, message in refusals.items():
         yield number, Done(sources[number], Product.failed(sources[number].name, message), [])
 
@@ -111,12 +116,12 @@ def _identity(path: Path) -> str:
     return os.path.normcase(os.path.realpath(path))
 
 
-def _write(source: Source, product: Product, paths: Mapping[str, Path], original: bytes) -> Done:
+def _write(source: Source, product: Product, paths: Mapping[str, Path], original: bytes, guard: Guard | None) -> Done:
     written = []
     for key, content in product.files.items():
         in_place = _identity(paths[key]) == _identity(source.path)
         try:
-            write_file(paths[key], content, original if in_place else None)
+            write_file(paths[key], content, original if in_place else None, guard)
             written.append(paths[key])
         except WorkbookError as error:
             product = product.with_problem(source.name, Problem(None, str(error)))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import cast
 
-from structrel.cells.values import Position
+from structrel.cells.values import CellWarning, Position
 from structrel.workbook.addresses import At, Box
 from structrel.workbook.engine.calculation import Calculation, Result
 from structrel.workbook.engine.invocations import Given, Invocation
@@ -15,7 +15,9 @@ from structrel.workbook.formulas.spelling import as_typed
 from structrel.workbook.journal import Call, Element, Place, Step
 from structrel.workbook.labels import Labels
 from structrel.workbook.model import Formula, Kind, Sheet
+from structrel.workbook.neighbours import Neighbours
 from structrel.workbook.xlsx.writer import differs
+from structrel_core.warnings import ResultWarning
 
 _MOST_STEPS = 30
 
@@ -34,6 +36,7 @@ class _Maker:
         self.calls: dict[Invocation, Call] = {}
         self._calculation = calculation
         self._labels = cache(lambda sheet: Labels(calculation.cells[sheet]))
+        self._neighbours = Neighbours(calculation)
         self._steps: dict[tuple[Sheet, At], Step] = {}
         self._arrays = {
             (formula.sheet, at): formula
@@ -48,6 +51,7 @@ class _Maker:
         inputs = [reference.box for reference in references if reference and reference.cells.sheet is sheet]
         whole = self._element(sheet, formula.at, inputs)
         doubts = joined(given.trace for given in arguments.values()).doubts()
+        left_out = tuple(self._neighbours.warnings(invocation))
         self.calls[invocation] = Call(
             function=invocation.function,
             place=whole.place,
@@ -65,6 +69,11 @@ class _Maker:
             elements=self._elements(sheet, result, invocation, inputs),
             steps=self._steps_to(invocation),
             unit=self._labels(sheet).unit(formula.at),
+            warnings={
+                each.position: (*(_located(warning, invocation) for warning in each.warnings), *left_out)
+                for each in invocation.outcome.evaluations
+                if each.warnings or left_out
+            },
         )
 
     def _elements(
@@ -104,6 +113,13 @@ class _Maker:
             labels, typed = self._labels(sheet), _typed(formula) if formula else ""
             self._steps[cell] = Step(Place(sheet.name, *at), labels.near(at), typed, value, labels.unit(at))
         steps.append(self._steps[cell])
+
+
+def _located(warning: ResultWarning, invocation: Invocation) -> ResultWarning:
+    cell = invocation.address(warning.argument, warning.position) if isinstance(warning, CellWarning) else ""
+    if not cell:
+        return warning
+    return ResultWarning(warning.key, {**warning.parameters, "cell": cell}, f"{warning.message} See {cell}.")
 
 
 def _typed(formula: Formula) -> str:

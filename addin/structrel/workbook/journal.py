@@ -1,13 +1,13 @@
 """The record of one recalculation: each call of our functions, and all that went wrong or deserves a remark."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from structrel.cells.values import Cell, CellError, Position
+from structrel.cells.values import Cell, Position
 from structrel.functions.calling import Outcome
 from structrel.functions.declaration import Function
 from structrel.workbook.addresses import address_of
-from structrel_core.classes import Check
+from structrel_core.warnings import ResultWarning
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,7 @@ class Call:
     `doubts` are the stored values that it rests on: formulas that could not be calculated, and links.
     `changed` says that the cell had another value stored, or none. A call that fills a range has its `elements`.
     `steps` are the nearest single cells behind the scalar arguments, inputs first, as far as the next of our calls.
+    `warnings` are those of each evaluation, by its position, with the addresses that they point at.
     """
 
     function: Function
@@ -96,14 +97,33 @@ class Call:
     elements: Mapping[Position, Element] = field(default_factory=dict)
     steps: tuple[Step, ...] = ()
     unit: str = ""
+    warnings: Mapping[Position, tuple[ResultWarning, ...]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Caution:
+    """A warning on the evaluations of `call` that stand at `positions`."""
+
+    call: Call
+    positions: frozenset[Position]
+    warning: ResultWarning
+
+    @property
+    def message(self) -> str:
+        return f"{self.call.function.name}: {self.warning.message}"
+
+    @property
+    def as_problem(self) -> Problem:
+        return Problem(self.call.place, f"warning: {self.message}")
 
 
 @dataclass(frozen=True)
 class Journal:
     """`calls` are in reading order: by sheet, row and column.
 
-    `problems` are what could not be calculated, and make the result incomplete; `remarks` do not. `project` has the
-    (label, value) rows of the sheet Project.
+    `problems` are what could not be calculated, and make the result incomplete; `remarks` and `cautions` do not. Those
+    of the problems that are `aside` have no bearing on any of our calls. `project` has the (label, value) rows of the
+    sheet Project.
     """
 
     name: str
@@ -113,46 +133,10 @@ class Journal:
     remarks: tuple[Problem, ...]
     project: tuple[tuple[str, Cell], ...]
     differences: tuple[Difference, ...] = ()
-
-
-@dataclass(frozen=True)
-class CheckEntry:
-    """One verdict of RC_CHECK. Where it ended in an error, `check` is None and `message` says why."""
-
-    call: Call
-    place: Place
-    label: str
-    check: Check | None
-    message: str = ""
-    changed: bool = False
+    cautions: tuple[Caution, ...] = ()
+    aside: frozenset[Problem] = frozenset()
 
     @property
-    def verdict(self) -> str:
-        if self.check is None:
-            return "ERROR"
-        return "PASS" if self.check.passed else "FAIL"
-
-
-def list_checks(journal: Journal) -> tuple[CheckEntry, ...]:
-    """Every check in reading order; a call on a range gives one for each element."""
-    return tuple(entry for call in journal.calls if call.function.name == "RC_CHECK" for entry in _checks_of(call))
-
-
-def _checks_of(call: Call) -> Iterator[CheckEntry]:
-    results = {evaluation.position: evaluation.result for evaluation in call.outcome.evaluations}
-    reasons = " ".join(fault.message for fault in call.outcome.faults[:3])
-    own_reasons = {fault.position: fault.message for fault in call.outcome.faults}
-    for row, cells in enumerate(call.outcome.value):
-        for column, cell in enumerate(cells):
-            shown = call.elements.get((row, column)) or Element(call.place, call.label, call.changed)
-            result = results.get((row, column))
-            message = own_reasons.get((row, column), reasons) if isinstance(cell, CellError) else ""
-            check = result if isinstance(result, Check) else None
-            yield CheckEntry(call, shown.place, shown.label, check, message, shown.changed)
-
-
-def exit_code(journal: Journal) -> int:
-    """0: done, and no check fails. 1: a check fails. 2: something could not be calculated."""
-    if journal.problems:
-        return 2
-    return int(any(entry.verdict != "PASS" for entry in list_checks(journal)))
+    def messages(self) -> tuple[Problem, ...]:
+        """All that a command prints on standard error."""
+        return (*self.problems, *self.remarks, *dict.fromkeys(caution.as_problem for caution in self.cautions))

@@ -1,18 +1,23 @@
 """From a finished calculation to its journal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from structrel.cells.values import Cell, CellError
 from structrel.functions.calling import Fault
+from structrel.functions.lists import ERRORS, MessageList
+from structrel.workbook.bearing import problems_aside
 from structrel.workbook.calls import calls_of
+from structrel.workbook.cautions import cautions_of
 from structrel.workbook.engine.calculation import Calculation, Result
-from structrel.workbook.engine.invocations import Invocation, as_date
+from structrel.workbook.engine.grids import as_date
+from structrel.workbook.engine.invocations import Invocation
 from structrel.workbook.formulas.spelling import our_names_in
-from structrel.workbook.journal import Difference, Journal, Place, Problem
+from structrel.workbook.journal import Call, Difference, Journal, Place, Problem
 from structrel.workbook.model import Formula, Kind, Scalar
 from structrel.workbook.xlsx.writer import differs
 
+_Ordered = Sequence[tuple[Formula, Result]]
 _PRECISION_AS_DISPLAYED = Problem(
     None,
     "the workbook is set to 'precision as displayed', so Excel rounds every result and Structrel does not. "
@@ -22,26 +27,41 @@ _PRECISION_AS_DISPLAYED = Problem(
 
 def write_journal(calculation: Calculation, name: str, content: bytes) -> Journal:
     ordered = _in_reading_order(calculation)
-    calls = calls_of(calculation)
+    calls, problems = _calls_in(ordered, calculation), _problems(ordered, calculation)
     return Journal(
         name=name,
         content=content,
-        calls=tuple(calls[invocation] for _, result in ordered for invocation in result.invocations),
-        problems=problems_of(calculation),
+        calls=calls,
+        problems=problems,
         remarks=tuple(remark for formula, result in ordered for remark in _remarks(formula, result)),
         project=tuple(_project(calculation)),
         differences=tuple(item for formula, result in ordered for item in _differences(calculation, formula, result)),
+        cautions=cautions_of(calls),
+        aside=frozenset(problems_aside(calculation, problems)),
     )
 
 
-def _in_reading_order(calculation: Calculation) -> list[tuple[Formula, Result]]:
+def lines_of(which: MessageList, calculation: Calculation) -> Sequence[str]:
+    """What STRUCTREL_ERRORS() or STRUCTREL_WARNINGS() shows."""
+    ordered = _in_reading_order(calculation)
+    if which is ERRORS:
+        return [str(problem) for problem in _problems(ordered, calculation)]
+    return [str(Problem(each.call.place, each.message)) for each in cautions_of(_calls_in(ordered, calculation))]
+
+
+def _calls_in(ordered: _Ordered, calculation: Calculation) -> tuple[Call, ...]:
+    calls = calls_of(calculation)
+    return tuple(calls[invocation] for _, result in ordered for invocation in result.invocations)
+
+
+def _in_reading_order(calculation: Calculation) -> _Ordered:
     order = {sheet: number for number, sheet in enumerate(calculation.cells)}
     return sorted(calculation.results.items(), key=lambda item: (order[item[0].sheet], item[0].box))
 
 
-def problems_of(calculation: Calculation) -> tuple[Problem, ...]:
+def _problems(ordered: _Ordered, calculation: Calculation) -> tuple[Problem, ...]:
     problems = [_PRECISION_AS_DISPLAYED] if calculation.book.precision_as_displayed else []
-    for formula, result in _in_reading_order(calculation):
+    for formula, result in ordered:
         messages = [_located(fault, call) for call in result.invocations for fault in call.outcome.faults]
         if result.trouble:
             messages.append(result.trouble)
@@ -53,12 +73,8 @@ def problems_of(calculation: Calculation) -> tuple[Problem, ...]:
 
 def _located(fault: Fault, invocation: Invocation) -> str:
     """The fault's message, with the address of the input cell that is to blame."""
-    given = invocation.arguments.get(fault.argument)
-    if given is None or given.reference is None or (fault.position is None and given.reference.box.size > 1):
-        return fault.message
-    sheet, cell = given.reference.cells.sheet, given.reference.part(*fault.position or (0, 0)).box
-    book = f"[{sheet.link}]" if sheet.link else ""
-    return f"{fault.message} See {book}{sheet.name}!{cell}."
+    cell = invocation.address(fault.argument, fault.position)
+    return f"{fault.message} See {cell}." if cell else fault.message
 
 
 def _error_around_our_function(formula: Formula, value: Scalar) -> Iterator[str]:

@@ -5,16 +5,13 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 
+from structrel.cells.units import UNIT
 from structrel.workbook.addresses import At, Box
 from structrel.workbook.engine.cells import Cells
 
 _NO_LABEL = re.compile(r"[\W\d_]*|[RC]C ?[123]|PASS|FAIL", re.IGNORECASE)
 """Signs and numbers, classes and verdicts."""
-_ONE_UNIT = (
-    r"(?:(?:[kMG]?(?:N|Pa)|kG)(?:[mc]?m)?|[kcm]?m|k?g|t|s|rad|deg|°C?|K|%|"
-    r"years?|kips?|[kp]si|lbf?|ft|in)(?:\^?[234]|[²³⁴])?"
-)
-_UNIT = re.compile(rf"\[(.{{1,16}})\]|({_ONE_UNIT}(?:[ ·*/-]{_ONE_UNIT})*)")
+_UNIT = re.compile(rf"\[(.{{1,16}})\]|({UNIT})")
 
 
 class Labels:

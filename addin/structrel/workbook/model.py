@@ -49,6 +49,7 @@ class Sheet:
     values: dict[At, Scalar] = field(default_factory=dict)
     formulas: dict[At, Formula] = field(default_factory=dict)
     dates: set[At] = field(default_factory=set)
+    percentages: set[At] = field(default_factory=set)
     hidden_rows: set[int] = field(default_factory=set)
     filters: list[Box] = field(default_factory=list)
     merged: list[Box] = field(default_factory=list)

@@ -13,7 +13,7 @@ from structrel.workbook.builtins import BUILTINS
 from structrel.workbook.engine.calculation import Calculation
 from structrel.workbook.engine.invocations import OurFunctions
 from structrel.workbook.journal import Journal, Place
-from structrel.workbook.journalling import problems_of, write_journal
+from structrel.workbook.journalling import lines_of, write_journal
 from structrel.workbook.limits import WorkbookError
 from structrel.workbook.model import Book, Formula, Kind, Sheet
 from structrel.workbook.sources import read_file
@@ -122,11 +122,11 @@ def _calculate(book: Book, formulas: Sequence[Formula]) -> Calculation:
             for formula, result in calculation.results.items()
             if formula.kind is Kind.DYNAMIC and not result.kept and result.box != calculation.expected(formula)
         }
-        messages = [str(problem) for problem in problems_of(calculation)] if ours.messages_shown else ours.messages
+        messages = {shown: lines_of(shown, calculation) for shown in ours.messages}
         if not resized and messages == ours.messages:
             return calculation
         extents, ours.messages = extents | resized, messages
-    culprit = next((str(formula.place) for formula in resized), "STRUCTREL_ERRORS()")
+    culprit = next((str(formula.place) for formula in resized), " or ".join(f"{each.name}()" for each in ours.messages))
     raise WorkbookError(
         f"the size of the result of {culprit} never settles, because it depends on the cells that it fills. "
         "Remove that circular reference."

@@ -1,8 +1,9 @@
 """Finding workbooks on disk, reading them, and replacing them only when nobody else is using them."""
 
+import glob
 import hashlib
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +15,9 @@ _SUFFIXES = frozenset({".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"})
 """The last three cannot be read, but are found so that nobody takes them for checked."""
 _NOT_WORKBOOKS = ("~$", ".~lock.", "._")
 """How the lock files of Excel and LibreOffice begin, and the companion files that macOS leaves on shared drives."""
+
+Guard = Callable[[Path], None]
+"""Has the last word before a file is replaced, and may raise WorkbookError."""
 
 
 @dataclass(frozen=True)
@@ -29,8 +33,9 @@ def find_sources(paths: Sequence[Path], skip: Sequence[Path] = ()) -> list[Sourc
 
     Of several folders, each keeps its own name in front. What cannot be listed is a source too, so that it is reported.
     """
-    several = sum(path.is_dir() for path in paths) > 1
     skipped = {path.resolve() for path in skip}
+    paths = [match for path in paths for match in _matches(path, skipped)]
+    several = sum(path.is_dir() for path in paths) > 1
     found: dict[str, Source] = {}
     for path in paths:
         if path.is_dir():
@@ -41,6 +46,19 @@ def find_sources(paths: Sequence[Path], skip: Sequence[Path] = ()) -> list[Sourc
         for source in sources:
             found.setdefault(os.path.realpath(source.path), source)
     return list(found.values())
+
+
+def _is_pattern(path: Path) -> bool:
+    return not set("*?").isdisjoint(str(path)) and not os.path.lexists(path)
+
+
+def _matches(path: Path, skipped: set[Path]) -> list[Path]:
+    """The workbooks and folders that * and ? stand for, which Windows leaves to each program. Else `path` itself."""
+    if not _is_pattern(path):
+        return [path]
+    found = sorted(map(Path, glob.glob(str(path).replace("[", "[[]"))))  # noqa: PTH207 (the pattern may be absolute)
+    wanted = [each for each in found if (each.is_dir() or each.suffix.lower() in _SUFFIXES)]
+    return [each for each in wanted if each.resolve() not in skipped] or [path]
 
 
 def _walk(folder: Path, skipped: set[Path]) -> Iterator[Path]:
@@ -60,6 +78,8 @@ def _walk(folder: Path, skipped: set[Path]) -> Iterator[Path]:
 
 def read_file(path: Path) -> bytes:
     try:
+        if _is_pattern(path):
+            raise WorkbookError(f"there is no workbook that matches {path}. Check the path.")
         if path.stat().st_size > limits.MOST_BYTES:
             raise too_large(f"the file has more than {limits.MOST_BYTES >> 20} MB")
         if not path.is_file():
@@ -77,7 +97,7 @@ def fingerprint(content: bytes) -> bytes:
     return hashlib.sha256(content).digest()
 
 
-def write_file(path: Path, content: bytes, expected: bytes | None = None) -> None:
+def write_file(path: Path, content: bytes, expected: bytes | None = None, guard: Guard | None = None) -> None:
     """Replace `path` atomically, unless it is open in a spreadsheet, read-only, or no longer has that fingerprint."""
 
     def check() -> None:
@@ -90,6 +110,8 @@ def write_file(path: Path, content: bytes, expected: bytes | None = None) -> Non
             raise WorkbookError(f"{path} is read-only, so it was left alone. Allow writing, or write somewhere else.")
         if expected is not None and not (path.exists() and fingerprint(read_file(path)) == expected):
             raise WorkbookError("the file changed while it was being recalculated, so it was left alone. Run again.")
+        if guard:
+            guard(path)
 
     try:
         if expected == fingerprint(content):

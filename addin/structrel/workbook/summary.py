@@ -1,4 +1,4 @@
-"""The summary of a batch: a row for each check, each changed value, each problem and each remark."""
+"""The summary of a batch: a row for each check, each changed value, each problem, remark and warning."""
 
 import csv
 import io
@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 from structrel.cells.values import Cell
 from structrel.workbook.addresses import LAST_ROW, column_letters
-from structrel.workbook.journal import Journal, Problem, list_checks
+from structrel.workbook.checks import list_checks
+from structrel.workbook.journal import Journal, Problem
 from structrel.workbook.limits import WorkbookError
 from structrel.workbook.sources import read_file
 from structrel.workbook.xlsx.reader import read_workbook
@@ -33,15 +34,19 @@ class Row(NamedTuple):
     stored: Field = None
     value: Field = None
     message: str = ""
+    key: str = ""
+    """That of a warning."""
 
 
+_CSV_COLUMNS = Row._fields[: Row._fields.index("key")]
 _GROUPS = {
     "check": ("checks", ("file", "cell", "label", "index", "target", "verdict", "changed", "message")),
     "difference": ("differences", ("file", "cell", "stored", "value")),
     "problem": ("problems", ("file", "cell", "message")),
     "remark": ("remarks", ("file", "cell", "message")),
+    "warning": ("warnings", ("file", "cell", "key", "message")),
 }
-_WIDTHS = {"file": 36, "cell": 22, "label": 44, "message": 100, "stored": 24, "value": 24}
+_WIDTHS = {"file": 36, "cell": 22, "key": 20, "label": 44, "message": 100, "stored": 24, "value": 24}
 _STARTS_A_FORMULA = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=[\s\"]*[=+\-@＝＋－＠])")
 """Also after each sign at which a spreadsheet with other regional settings would begin a new cell."""
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -61,6 +66,8 @@ def rows_of(journal: Journal) -> Iterator[Row]:
         )
     yield from (message_row(journal.name, problem, "problem") for problem in journal.problems)
     yield from (message_row(journal.name, remark, "remark") for remark in journal.remarks)
+    for each in journal.cautions:
+        yield Row(journal.name, str(each.call.place), kind="warning", message=each.message, key=each.warning.key)
 
 
 def message_row(name: str, problem: Problem, kind: str) -> Row:
@@ -75,8 +82,10 @@ def _as_csv(rows: Iterable[Row]) -> bytes:
     """One table, marked as UTF-8 for Excel. An apostrophe keeps text from becoming a formula."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(Row._fields)
-    writer.writerows([_STARTS_A_FORMULA.sub("'", one) if isinstance(one, str) else one for one in row] for row in rows)
+    writer.writerow(_CSV_COLUMNS)
+    for row in rows:
+        fields = row[: len(_CSV_COLUMNS)]
+        writer.writerow([_STARTS_A_FORMULA.sub("'", one) if isinstance(one, str) else one for one in fields])
     return text.getvalue().encode("utf-8-sig", "replace")
 
 
@@ -134,7 +143,8 @@ def is_summary(path: Path) -> bool:
         sheets = read_workbook(read_file(path)).book.sheets
     except WorkbookError:
         return path.is_file() and not path.stat().st_size
-    return {name.rstrip("0123456789") for name in sheets} == {title for title, _ in _GROUPS.values()}
+    titles = {name.rstrip("0123456789") for name in sheets} | {"warnings"}  # One of release 1.0 has no such sheet.
+    return titles == {title for title, _ in _GROUPS.values()}
 
 
 FORMATS: dict[str, Callable[[Iterable[Row]], bytes]] = {".xlsx": _as_xlsx, ".csv": _as_csv, ".json": _as_json}

@@ -20,6 +20,7 @@ from tests.hosts.excel.pywin32 import com_error_value, xlwings_server
 
 RUNTIME = Runtime(r"C:\Users\Łucja Żak\my python\python.exe", "0.37.8", r"C:\Users\Łucja Żak\my python")
 ADDIN_PATH = r"C:\Users\Łucja Żak\AppData\Roaming\Microsoft\AddIns\Structrel.xlam"
+EXCELS_FILTER = 7.0
 _ERRORS = {2007: "#DIV/0!", 2015: "#VALUE!", 2029: "#NAME?", 2042: "#N/A"}
 
 _DLL = """
@@ -30,6 +31,8 @@ Public Function XLPyDLLActivateAuto(ByRef result As Variant, command, mode) As L
     result = gateway.Start(command)
     If result = "" Then Set result = gateway Else XLPyDLLActivateAuto = -1
 End Function
+Public Sub CoRegisterMessageFilter(ByVal wanted, ByRef old): old = gateway.Filter(wanted): End Sub
+Public Function ShellExecuteW(owner, verb, file, a, b, c): ShellExecuteW = gateway.Show(file): End Function
 Public Sub Connect(other): Set gateway = other: End Sub
 """
 
@@ -50,7 +53,17 @@ def vba_modules():
 class Gateway(VBAObject):
     def __init__(self):
         self.commands, self.libraries, self.requests = set(), set(), []
-        self.start_error = ""
+        self.start_error, self.call_error, self.filter, self.shown = "", "", EXCELS_FILTER, []
+
+    @method
+    def Filter(self, new):
+        old, self.filter = self.filter, new
+        return old
+
+    @method
+    def Show(self, path):
+        self.shown.append(path)
+        return 42.0
 
     @method
     def Load(self, path):
@@ -64,6 +77,9 @@ class Gateway(VBAObject):
 
     @method
     def CallUDF(self, script, fname, args):
+        assert not self.filter, "Excel would ask about an OLE action"
+        if self.call_error:
+            raise error(440, self.call_error)
         self.requests.append(_to_com(args))
         return _from_com(xlwings_server().CallUDF(script, fname, self.requests[-1]))
 
@@ -78,6 +94,16 @@ class Addin(VBAObject):
         assert name == "Saved"
 
 
+class Toolbar(VBAObject):
+    """CommandBars("Standard"), and any of its controls."""
+
+    def __init__(self, enabled):
+        self.enabled = enabled
+
+    def vba_get(self, name, args=(), named=None):
+        return {"controls": self, "enabled": self.enabled}[name.lower()]
+
+
 class Excel:
     """`links` and `help` hold what the add-in has done to the workbook's links and to the function wizard."""
 
@@ -85,7 +111,7 @@ class Excel:
         self.app = ExcelApplication.open(workbook, with_vba=False) if workbook else ExcelApplication()
         self.book = self.app.workbook if workbook else self.app.add_workbook()
         self.gateway, self.caller, self.links, self.help = Gateway(), None, [], {}
-        self.app.application.simulator = self
+        self.app.application.simulator, self.in_wizard = self, False
         self.app.add_module(_DLL, name="Dll")
         self.app.add_module("Public ThisWorkbook\nSub Own(book): Set ThisWorkbook = book: End Sub", name="Owner")
         for name, source in vba_modules().items():
@@ -108,13 +134,16 @@ class Excel:
         return self.app.interpreter.run(name, [MISSING if argument is None else argument for argument in arguments])
 
     def calculate(self, name, *arguments):
-        return as_grid(self.call(name, *arguments))
+        """An array with a text of over 255 characters is #VALUE! as a whole."""
+        value = self.call(name, *arguments)
+        too_long = any(isinstance(cell, str) and len(cell) > 255 for row in as_grid(value) for cell in row)
+        return ((CellError("#VALUE!"),),) if too_long and isinstance(value, VBAArray) else as_grid(value)
 
     def calculate_in(self, address, name, *arguments):
         """Call from a cell, which then shows the same error or number through an ordinary formula."""
         self.caller = self.range(address)
         value = self.calculate(name, *arguments)
-        if name != "STRUCTREL_ERRORS":
+        if not name.startswith("STRUCTREL_"):
             self.caller.vba_set("Formula", f"=Z1+{'#VALUE!' if isinstance(value[0][0], CellError) else 1}")
             self.calculate(name, *arguments)  # Now the cell has its formula, as it would in Excel.
         return value
@@ -180,6 +209,8 @@ def _change_link(book, old, new, kind):
 for _owner, _name, _action in (
     (Application, "Caller", _caller),
     (Application, "MacroOptions", _macro_options),
+    (Application, "CommandBars", lambda application, name: Toolbar(not application.simulator.in_wizard)),
+    (Application, "CalculateFull", lambda application: None),
     (Workbook, "LinkSources", _link_sources),
     (Workbook, "ChangeLink", _change_link),
     (Workbook, "IsAddin", lambda book: False),

@@ -62,7 +62,7 @@ def test_the_wizard_lists_the_registry_and_no_helper():
         for name, arguments in re.findall(r"Public Function (\w+)\((.*)\) As", source)
     }
     declared = {name: [argument.name for argument in function.arguments] for name, function in FUNCTIONS.items()}
-    assert public == {**declared, "STRUCTREL_ERRORS": []}
+    assert public == {**declared, "STRUCTREL_ERRORS": [], "STRUCTREL_WARNINGS": []}
 
 
 def test_the_dll_is_declared_as_xlwings_declares_it():
@@ -78,7 +78,7 @@ def test_xlwings_is_never_given_a_workbook_whose_sheets_it_could_run():
     parameters = list(inspect.signature(xlwings_server().CallUDF).parameters)
     assert parameters[:4] == ["script", "fname", "args", "this_workbook"]
     calls = re.findall(r"CallUDF\((.*)\)", "\n".join(vba_modules().values()))
-    assert [call.split(", ")[::3] for call in calls] == [['"structrel.hosts.excel.udfs"']] * 2
+    assert [call.split(", ")[::3] for call in calls] == [['"structrel.hosts.excel.udfs"']]
 
 
 def test_each_button_of_the_ribbon_has_its_macro():

@@ -1,8 +1,8 @@
 """The VBA, interpreted, calling through the real call_udf of xlwings."""
 
-import os
 import shutil
 from datetime import datetime
+from pathlib import Path
 
 import pytest
 from pyopenvba.interpreter._values import NOTHING, VBAArray, VBAErrorValue
@@ -14,7 +14,7 @@ from structrel.hosts import live
 from structrel.resources import EXAMPLES
 from tests.calls import outcome, value
 from tests.hosts.excel.pywin32 import MISSING, com_error_value, xlwings_server
-from tests.hosts.excel.simulator import ADDIN_PATH, Excel
+from tests.hosts.excel.simulator import ADDIN_PATH, EXCELS_FILTER, Excel
 
 ERROR = ((VALUE_ERROR,),)
 
@@ -33,8 +33,8 @@ def received(monkeypatch):
     return calls
 
 
-def messages(excel):
-    return [line for (line,) in excel.calculate_in("Z9", "STRUCTREL_ERRORS")]
+def messages(excel, which="STRUCTREL_ERRORS"):
+    return [line for (line,) in excel.calculate_in("Z9", which)]
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
@@ -106,6 +106,39 @@ def test_the_error_list_follows_cells_that_are_mended_changed_and_cleared(excel)
     assert messages(excel) == ["No errors"]
 
 
+def test_a_result_with_a_warning_keeps_its_value_and_the_list_follows_its_cell(excel):
+    rows = [["Variable", "Mean", "SD", "Skewness"], ["R", 10.0, 1.0, 0.5]]
+    variables, expected = excel.fill("A1:D2", rows), ((value("LIMIT_PF", rows, "R - 6", "form"),),)
+    assert messages(excel, "STRUCTREL_WARNINGS") == ["No warnings"]
+    assert excel.calculate_in("F1", "LIMIT_PF", variables, "R - 6", "form") == expected
+    assert excel.calculate("LIMIT_PF", variables, "r - 6", "form") == expected
+    lines = messages(excel, "STRUCTREL_WARNINGS")
+    assert lines[0].startswith('Sheet1!F1: LIMIT_PF: variables: the column "Skewness" is not used')
+    assert any("so R is taken for it" in line for line in lines)
+    assert messages(excel) == ["No errors"]
+    excel.app.run("host_AfterCalculate")
+    excel.calculate_in("F1", "LIMIT_PF", excel.range("A1:C2"), "R - 6", "form")
+    assert messages(excel, "STRUCTREL_WARNINGS") == ["No warnings"]
+
+
+def test_a_long_text_costs_neither_the_table_nor_the_end_of_a_message(excel):
+    variables = excel.fill("A1:C2", [["Variable", "Mean", "SD"], ["R", 10.0, 1.0]])
+    mechanisms = excel.fill("E1:F2", [["Mechanism", "R"], ["long " * 60, 1.0]])
+    name, mean, *_ = excel.calculate("SYSTEM_MECHANISMS", variables, mechanisms, 6.0)[1]
+    assert (name, mean) == (("long " * 60)[:254] + "…", 10)
+    excel.gateway.call_error = "no reply " * 60
+    assert excel.calculate_in("H1", "RC_INDEX", "RC2") == ERROR
+    assert "".join(messages(excel)).count("no reply") == 60
+    assert messages(excel)[-1].endswith("structrel addin status")
+    assert excel.gateway.filter == EXCELS_FILTER
+
+
+def test_the_wizard_does_not_calculate(excel):
+    excel.in_wizard = True
+    assert excel.calculate("RC_INDEX", "RC2") == ((CellError("#N/A"),),)
+    assert excel.gateway.requests == []
+
+
 def test_a_list_calculated_before_the_failure_gets_one_more_pass_and_no_more(excel, monkeypatch):
     passes = []
     monkeypatch.setattr(excel.app.application.vba_member("Calculate"), "getter", passes.append)
@@ -142,7 +175,7 @@ def test_one_fixed_command_serves_every_call(excel):
 
 def test_the_wizard_gets_the_help_of_the_registry_whole(excel):
     excel.app.run("Workbook_Open")
-    assert len(excel.help) == len(FUNCTIONS) + 1
+    assert len(excel.help) == len(FUNCTIONS) + 2
     for name, function in FUNCTIONS.items():
         arguments = tuple(argument.help for argument in function.arguments)
         assert excel.help[f"'Structrel.xlam'!{name}"] == ("Structrel", function.summary, arguments)
@@ -164,9 +197,33 @@ def test_relinking_enters_our_unknown_calls_again_and_no_others(excel, monkeypat
     assert [text.replace("@", "") for text in entered] == formulas[:1]
 
 
+@pytest.mark.parametrize(
+    ("links", "button", "count"), [([], False, 1), ([ADDIN_PATH], False, 0), ([ADDIN_PATH], True, 1)]
+)
+def test_a_call_that_shows_a_value_is_entered_again_unless_excel_has_linked_it(
+    excel, monkeypatch, links, button, count
+):
+    excel.fill("A1:A2", [['=IF(TRUE,3.8,RC_INDEX("RC2"))'], ["=1+1"]])
+    excel.links, entered = links, []
+    monkeypatch.setattr(excel.range("A1").vba_member("Formula2"), "setter", lambda cell, text: entered.append(text))
+    excel.app.run(*(("StructrelRelink", NOTHING) if button else ("host_WorkbookOpen", excel.book)))
+    assert len(entered) == count
+
+
+def test_an_array_formula_is_entered_again_once_and_a_long_one_not_through_formula_array(excel, monkeypatch):
+    excel.range("A1:A3").vba_set("FormulaArray", "=RC_INDEX(C1:C3)")
+    excel.range("E1:E2").vba_set("FormulaArray", "=RC_INDEX(C1:C2)+1")
+    entered, replaced, member = [], [], excel.range("A1").vba_member("FormulaArray")
+    stored = member.getter
+    monkeypatch.setattr(member, "getter", lambda area: stored(area).replace("+1", "+1" * 125))
+    monkeypatch.setattr(member, "setter", lambda area, text: entered.append(text))
+    monkeypatch.setattr(excel.range("A1").vba_member("Replace"), "getter", lambda area, what, *_: replaced.append(what))
+    excel.app.run("host_WorkbookOpen", excel.book)
+    assert (entered, replaced) == (["=RC_INDEX(C1:C3)"], ["_xludf.", "="])
+
+
 @pytest.mark.parametrize("is_sound", [True, False])
-def test_the_button_writes_the_note_of_the_open_workbook_or_says_why_not(tmp_path, monkeypatch, is_sound):
-    monkeypatch.setattr(os, "startfile", lambda note: None, raising=False)
+def test_the_button_writes_the_note_of_the_open_workbook_or_says_why_not(tmp_path, is_sound):
     book = shutil.copy(EXAMPLES / "four-span-beam.xlsx", tmp_path / "słupy 1.xlsx")
     excel = Excel(book)
     if not is_sound:
@@ -174,6 +231,7 @@ def test_the_button_writes_the_note_of_the_open_workbook_or_says_why_not(tmp_pat
     excel.app.run("StructrelWriteNote", NOTHING)
     remarks = [text for _, text, _, _ in excel.app.interpreter.dialogs]
     assert book.with_suffix(".html").exists() == is_sound
+    assert [Path(note).stem for note in excel.gateway.shown] == ["słupy 1"] * is_sound
     assert is_sound or "słupy 1.xlsx: " in remarks[0]
 
 

@@ -31,7 +31,9 @@ def worker():
 
 def test_the_wizard_has_the_help_of_the_registry(calc):
     for name, function in FUNCTIONS.items():
-        assert calc("wizard", name) == [function.summary, [[item.name, item.help] for item in function.arguments]]
+        calc("enter", "A1", [[f"={name}()"]])
+        arguments = [[item.name, item.help, item.optional] for item in function.arguments]
+        assert calc("wizard", name) == [function.summary, arguments]
 
 
 def test_a_blank_sd_is_refused_an_sd_of_zero_is_a_constant_and_an_error_is_an_error(calc):
@@ -70,6 +72,29 @@ def test_the_error_list_follows_cells_that_are_mended_changed_and_cleared(calc):
     assert messages(calc) == ["No errors"]
     calc("enter", "A1", [["=1/0"]])
     assert [line[:31] for line in messages(calc)] == ["Sheet1.B1: an input is an error"]
+
+
+def test_the_warning_list_follows_the_table(calc):
+    calc("enter_array", "K1:K20", "=STRUCTREL_WARNINGS()")
+    calc("enter", "A1:C3", VARIABLES)
+    calc("enter", "F1", [['=LIMIT_PF(A1:D3;"a - b";"form")']])
+    assert messages(calc) == ["No warnings"]
+    calc("enter", "D1:D2", [["Skewness"], [0.5]])
+    assert [line[:54] for line in messages(calc)] == ['LIMIT_PF: variables: the column "Skewness" is not used']
+    assert calc("read", "F1") == [[value("LIMIT_PF", VARIABLES, "a - b", "form")]]
+    calc("enter", "D1", [["Note on skewness"]])
+    assert messages(calc) == ["No warnings"]
+
+
+def test_two_workbooks_keep_their_own_errors_and_come_to_rest(calc):
+    calc("enter_array", "K1:K20", "=STRUCTREL_ERRORS()")
+    calc("enter", "A1", [['=RC_INDEX("first")']])
+    calc("open_another")
+    calc("enter_array", "K1:K20", "=STRUCTREL_ERRORS()")
+    calc("enter", "A1", [['=RC_INDEX("second")']])
+    assert [line[:18] for line in messages(calc)] == ['RC_INDEX: "second"']
+    calc("close_another")
+    assert [line[:17] for line in messages(calc)] == ['RC_INDEX: "first"']
 
 
 def test_a_worker_that_dies_in_a_call_gives_an_error_and_the_next_recalculation_mends_it(calc):

@@ -39,7 +39,7 @@ def test_the_worker_runs_nothing_from_the_folder_or_the_path_of_the_host(tmp_pat
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     with contextlib.closing(Link(worker_command())) as link:
-        rows, messages = link.ask("RC_INDEX", [(("RC2", "", float("nan")),), None])
+        rows, messages, _ = link.ask("RC_INDEX", [(("RC2", "", float("nan")),), None])
     assert rows == [[3.8, None, None]]
     assert "blank" in messages[0]
     assert "#VALUE!" in messages[1]
@@ -48,10 +48,10 @@ def test_the_worker_runs_nothing_from_the_folder_or_the_path_of_the_host(tmp_pat
 def test_one_process_serves_all_calls_and_a_death_costs_one_of_them(unruly):
     first = unruly.ask("PID", [])
     assert unruly.ask("PID", []) == first
-    rows, (message,) = unruly.ask("DIE", [])
+    rows, (message,), _ = unruly.ask("DIE", [])
     assert rows == [[None]]
     assert message.startswith("DIE: Structrel's Python stopped")
-    rows, messages = unruly.ask("PID", [])
+    rows, messages, _ = unruly.ask("PID", [])
     assert not messages
     assert rows != first[0]
 

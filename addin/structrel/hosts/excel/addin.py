@@ -9,11 +9,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from structrel.functions.calling import MOST_BROADCAST_CELLS
-from structrel.hosts.catalogue import ERRORS_NAME, NO_ERRORS, entries
+from structrel.functions.lists import ERRORS, WARNINGS
+from structrel.hosts.catalogue import entries
 from structrel.hosts.host import PYTHON_OPTIONS, Stamp
 
-ERROR_MARK = "\x01"
-_LONGEST_HELP = 255
+ERROR_MARK, WARNING_MARK = "\x01", "\x02"
+_LONGEST_TEXT = 255
+"""In the function wizard, in an array that goes to the cells, and in FormulaArray."""
 _TEMPLATES = Path(__file__).with_name("vba")
 
 _RIBBON = """<customUI xmlns="http://schemas.microsoft.com/office/2009/07/customui"><ribbon><tabs>
@@ -84,15 +86,17 @@ def _modules(runtime: Runtime, stamp: str) -> dict[str, str]:
         trim_blocks=True, keep_trailing_newline=True, newline_sequence="\r\n", undefined=jinja2.StrictUndefined
     )
     environment.filters["literal"] = _literal
-    environment.filters["shortened"] = lambda text: textwrap.shorten(text, _LONGEST_HELP, placeholder="...")
+    environment.filters["shortened"] = lambda text: textwrap.shorten(text, _LONGEST_TEXT, placeholder="...")
     values = {
         "command": f'"{runtime.python}" {" ".join(PYTHON_OPTIONS)} -m {__package__}.server $(CLSID)',
         "dll_folder": runtime.dll_folder,
         "xlwings_version": runtime.xlwings_version,
         "udf_module": f"{__package__}.udfs",
         "functions": entries(),
-        "errors_name": ERRORS_NAME,
-        "no_errors": NO_ERRORS,
+        "errors": ERRORS,
+        "warnings": WARNINGS,
+        "longest_text": _LONGEST_TEXT,
+        "warning_mark": WARNING_MARK,
         "error_mark": ERROR_MARK,
         "large_range": MOST_BROADCAST_CELLS,
         "stamp": stamp,

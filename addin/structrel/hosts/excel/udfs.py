@@ -1,6 +1,5 @@
 """What the VBA of the add-in calls, through xlwings."""
 
-import os
 import subprocess
 import sys
 from datetime import datetime
@@ -10,9 +9,9 @@ from typing import Any
 import xlwings
 
 from structrel.cells.values import Cell, CellError, Grid
-from structrel.hosts.excel.addin import ERROR_MARK
+from structrel.hosts.excel.addin import ERROR_MARK, WARNING_MARK
 from structrel.hosts.host import PYTHON_OPTIONS
-from structrel.hosts.live import Calculator
+from structrel.hosts.live import Calculator, Reply
 
 # COM passes an error value as an integer, and every number as a float. The lower 16 bits are Excel's own code.
 _ERROR_CODES = {
@@ -35,9 +34,20 @@ _calculator = Calculator()
 @xlwings.func  # type: ignore[untyped-decorator]
 @xlwings.arg("arguments", "raw")  # type: ignore[untyped-decorator]
 def calculate(name: str, *arguments: Any) -> list[list[object]]:
-    """The rows of the result. An error is ERROR_MARK, and the first is followed by the reasons for all."""
+    """The rows of the result. If it has warnings, then those after WARNING_MARK instead, and `values` has the rows."""
     reply = _calculator.calculate(name, [_grid(argument) for argument in arguments])
-    reasons = iter(["\n".join(reply.messages)])
+    return [[WARNING_MARK + "\n".join(reply.warnings)]] if reply.warnings else _rows(reply)
+
+
+@xlwings.func  # type: ignore[untyped-decorator]
+@xlwings.arg("arguments", "raw")  # type: ignore[untyped-decorator]
+def values(name: str, *arguments: Any) -> list[list[object]]:
+    return _rows(_calculator.calculate(name, [_grid(argument) for argument in arguments]))
+
+
+def _rows(reply: Reply) -> list[list[object]]:
+    """An error is ERROR_MARK, and the first is followed by the reasons for all."""
+    reasons = iter(["\n".join(reply.errors)])
     return [
         [ERROR_MARK + next(reasons, "") if isinstance(cell, CellError) else cell for cell in row] for row in reply.value
     ]
@@ -45,7 +55,10 @@ def calculate(name: str, *arguments: Any) -> list[list[object]]:
 
 @xlwings.func  # type: ignore[untyped-decorator]
 def write_note(workbook: str) -> str:
-    """Write the design note beside the workbook and open it. Returns what the user must be told, if anything."""
+    """Write the design note beside the workbook. Returns a line with its path, or a blank one, and any messages.
+
+    Excel must open it: a viewer that this process started would be ended together with Excel.
+    """
     book = Path(workbook)
     notes = [book.with_suffix(".pdf"), book.with_suffix(".html")]
     before = [_written_at(note) for note in notes]
@@ -59,9 +72,7 @@ def write_note(workbook: str) -> str:
     )
     # A note of an earlier run, which a PDF reader may have kept from being replaced, must not pass for the new one.
     written = [note for note, time in zip(notes, before, strict=True) if _written_at(note) != time]
-    if written and sys.platform == "win32":
-        os.startfile(written[0])
-    return "\n".join(done.stderr.splitlines()[:_MOST_PROBLEMS_SHOWN])
+    return "\n".join([str(written[0]) if written else "", "\n".join(done.stderr.splitlines()[:_MOST_PROBLEMS_SHOWN])])
 
 
 def _written_at(path: Path) -> int | None:

@@ -8,12 +8,15 @@ from xml.sax.saxutils import escape
 
 from structrel import __version__
 from structrel.functions.calling import MOST_BROADCAST_CELLS
-from structrel.hosts.catalogue import ERRORS_NAME, NO_ERRORS, Entry, entries
+from structrel.functions.declaration import Argument
+from structrel.functions.lists import LISTS
+from structrel.hosts.catalogue import Entry, entries
 from structrel.hosts.host import PYTHON_OPTIONS, Stamp
 
 IDENTIFIER = "org.structrel.functions"
 _SERVICE = "org.structrel.Functions"
 _JOB = "org.structrel.Relink"
+_GRID = "sequence< sequence< any > >"
 
 _MANIFEST = """<?xml version="1.0" encoding="UTF-8"?>
 <m:manifest xmlns:m="http://openoffice.org/2001/manifest">
@@ -81,10 +84,10 @@ def _component(functions: list[Entry]) -> str:
         "service": _SERVICE,
         "job": _JOB,
         "interface": "org.structrel.XFunctions",
-        "functions": [function.name for function in functions if function.name != ERRORS_NAME],
+        "functions": [function.name for function in functions if not function.is_list],
         "command": worker_command(),
         "large_range": MOST_BROADCAST_CELLS,
-        "no_errors": NO_ERRORS,
+        "lists": {each.name: each.if_empty for each in LISTS},
     }
     return f"from structrel_calc.functions import registration\n\ng_ImplementationHelper = registration({settings!a})\n"
 
@@ -96,15 +99,20 @@ def _interface(functions: list[Entry]) -> str:
 
 
 def _method(function: Entry) -> str:
-    if function.name == ERRORS_NAME:  # Calc itself fills an argument of this type with the calling document.
-        return f" com::sun::star::sheet::XVolatileResult {ERRORS_NAME}([in] com::sun::star::beans::XPropertySet book);"
-    parameters = ", ".join(f"[in] any {parameter}" for parameter in _parameters(function))
-    return f" sequence< sequence< any > > {function.name}({parameters});"
+    """Calc takes a parameter of the type `any` for optional, and itself fills an XPropertySet with the document."""
+    if function.is_list:
+        document = "[in] com::sun::star::beans::XPropertySet book"
+        return f" com::sun::star::sheet::XVolatileResult {function.name}({document});"
+    parameters = ", ".join(
+        f"[in] {'any' if argument.optional else _GRID} {parameter}"
+        for parameter, argument in _parameters(function).items()
+    )
+    return f" {_GRID} {function.name}({parameters});"
 
 
-def _parameters(function: Entry) -> dict[str, tuple[str, str]]:
-    """Name and help of each argument, under an identifier: IDL takes no underscore in a lower-case one."""
-    return {f"argument{index:02}": argument for index, argument in enumerate(function.arguments.items())}
+def _parameters(function: Entry) -> dict[str, Argument]:
+    """Each argument under an identifier: IDL takes no underscore in a lower-case one."""
+    return {f"argument{index:02}": argument for index, argument in enumerate(function.arguments)}
 
 
 def _wizard_help(functions: list[Entry]) -> str:
@@ -121,7 +129,9 @@ def _wizard_help(functions: list[Entry]) -> str:
 
 def _function_node(function: Entry) -> str:
     """CompatibilityName is the name that is read from and written to .xlsx files."""
-    parameters = "".join(_node(parameter, *argument) for parameter, argument in _parameters(function).items())
+    parameters = "".join(
+        _node(parameter, argument.name, argument.help) for parameter, argument in _parameters(function).items()
+    )
     return _node(
         function.name,
         function.name,

@@ -1,6 +1,6 @@
 """The process that calculates for LibreOffice, until its input closes.
 
-A request is a line of JSON, `[name, arguments]`, and so is a reply, `[rows, messages]`, in which null is #VALUE!.
+A request is a line of JSON, `[name, arguments]`, and so is a reply, `[rows, errors, warnings]`; null is #VALUE!.
 While it is busy the worker writes an empty line every second, so that silence means that it is stuck.
 """
 
@@ -56,7 +56,7 @@ def main() -> None:
             for row in reply.value
         ]
         replies.busy = False
-        replies.write(json.dumps([rows, reply.messages]))
+        replies.write(json.dumps([rows, reply.errors, reply.warnings]))
 
 
 def _grid(argument: Any) -> "Grid | None":

@@ -4,11 +4,12 @@ A presenter has `summarise(evaluation) -> Summary`, which runs for every evaluat
 `present(calculation) -> dict`, which gives the variables of its template once for each section.
 """
 
-from collections.abc import Callable, Collection, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from structrel.functions.calling import Evaluation
+from structrel_core.warnings import ResultWarning
 
 
 @dataclass(frozen=True)
@@ -16,18 +17,14 @@ class Summary:
     """What the rest of the note needs to know of one evaluation.
 
     `results` maps symbols to printed values. `basis` stands beside each check that rests on the result. `system`
-    says that the result is a whole structure's, not a member's. `used` names the variables that take part, or is
-    None for all. `lower_bounds` are the values in the result that a true failure probability may exceed.
-    `warnings` go to page one.
+    says that the result is a whole structure's, not a member's. `warnings` come from the note's own cross-checks.
     """
 
     title: str
     results: Mapping[str, str] = field(default_factory=dict)
     basis: str = ""
     system: bool = False
-    used: Collection[str] | None = None
-    lower_bounds: tuple[float, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[ResultWarning, ...] = ()
 
 
 @dataclass(frozen=True)

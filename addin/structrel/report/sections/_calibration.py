@@ -6,19 +6,20 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from structrel.cells.scalars import text_of
-from structrel.cells.values import Cell
+from structrel.cells.values import Cell, Listing
 from structrel.functions.calling import Evaluation
 from structrel.report import numbers
-from structrel.report.blocks import Figure, Table
+from structrel.report.blocks import Figure, Table, left_out_note
 from structrel.report.canvas import FULL, HALF
 from structrel.report.charts import Series, class_levels, plot
 from structrel.report.formulas import typeset
 from structrel.report.sections import Calculation
 from structrel.report.sections._limit_states import margin_letter
 from structrel.report.sections._sampled_check import SampledCheck, checks_table
-from structrel_core.arrays import Floats
+from structrel_core.arrays import Floats, ascending
 from structrel_core.calibration import CodeIndices, Situations
 from structrel_core.variables.variable import Faulty
+from structrel_core.warnings import ResultWarning
 
 Results = Mapping[str, CodeIndices]
 
@@ -39,7 +40,7 @@ def blocks(calculation: Calculation, results: Results, years: float) -> dict[str
         "count": len(situations),
         "design": typeset(inputs["design"], "z"),
         "margin": typeset(inputs["margin"], margin_letter([inputs["margin"]])),
-        "instead": {"situations": _columns_table(columns)} if many else {},
+        "instead": {"situations": _columns_table(columns, listing)} if many else {},
         "statistics": _statistics_table(results),
         "figures": _figures(situations, results, years),
         "groups": [_groups_table(*column, results) for column in columns.items()] if many else [],
@@ -54,7 +55,7 @@ def basis(evaluation: Evaluation) -> str:
     return f"{str(evaluation.inputs['method']).upper()} approximation for each design situation"
 
 
-def check_warnings(evaluation: Evaluation, result: CodeIndices) -> tuple[str, ...]:
+def check_warnings(evaluation: Evaluation, result: CodeIndices) -> tuple[ResultWarning, ...]:
     remedy = 'Try the method "sorm".' if evaluation.inputs["method"] == "form" else "Check others with LIMIT_PF."
     return _weakest_check(evaluation, result).warnings("of the weakest design situation", remedy)
 
@@ -63,7 +64,7 @@ def _weakest_check(evaluation: Evaluation, result: CodeIndices) -> SampledCheck:
     return SampledCheck.of(str(evaluation.inputs["method"]), min(result.indices), lambda: result.weakest_sampled)
 
 
-def _columns_table(columns: Mapping[str, Sequence[Cell]]) -> Table:
+def _columns_table(columns: Mapping[str, Sequence[Cell]], listing: Listing) -> Table:
     def described(cells: Sequence[Cell]) -> str:
         values = list(dict.fromkeys(cells))
         figures = [value for value in values if isinstance(value, float)]
@@ -74,8 +75,13 @@ def _columns_table(columns: Mapping[str, Sequence[Cell]]) -> Table:
         return "; ".join(map(text_of, values[:3])) + ("; …" if len(values) > 3 else "")
 
     count = len(next(iter(columns.values())))
-    rows = [(name, str(len(set(cells))), described(cells)) for name, cells in columns.items()]
-    return Table(f"The {count} design situations, by column", ("Column", "Different values", "Values"), rows)
+    unused = {listing.header[at] for at in listing.unused}
+    rows = [
+        (f"{name} (not used)" if name in unused else name, str(len(set(columns[name]))), described(columns[name]))
+        for name in sorted(columns, key=unused.__contains__)
+    ]
+    header = ("Column", "Different values", "Values")
+    return Table(f"The {count} design situations, by column", header, rows, left_out_note(listing))
 
 
 def _statistics_table(results: Results) -> Table:
@@ -113,9 +119,7 @@ def _groups_table(name: str, cells: Sequence[Cell], results: Results) -> Table |
 
 def _situations_table(situations: Situations, results: Results, weakest_only: bool) -> Table:
     last = list(results.values())[-1]
-    shown = (
-        np.argsort(last.indices, kind="stable")[:_WEAKEST_LISTED].tolist() if weakest_only else range(len(situations))
-    )
+    shown = ascending(last.indices)[:_WEAKEST_LISTED].tolist() if weakest_only else range(len(situations))
     ratio = _load_ratio(situations, last)
     rows = [
         (

@@ -37,15 +37,6 @@ def frame_key(calculation: Calculation) -> tuple[object, ...]:
     return tuple(listings[name] for name in ("variables", "nodes", "members", "loads"))
 
 
-def warnings_of(ranked: Sequence[RankedMechanism]) -> tuple[str, ...]:
-    return tuple(
-        f"Much of the risk is that {each.mechanism.label} or below, which a normal distribution allows. "
-        "A lognormal one may suit it better."
-        for each in ranked
-        if each.mechanism.kind == "vanishing" and each.pf > 0.05 * ranked[0].pf
-    )
-
-
 def model_blocks(calculation: Calculation) -> list[Block | None]:
     """The drawings of the frame, the first time that the note meets it."""
     if not calculation.is_first(("frame", frame_key(calculation))):

@@ -1,11 +1,12 @@
 """What the sections on limit states have in common."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from structrel.cells.values import Cell, is_blank
+from structrel.cells.values import Listing, is_blank
 from structrel.report import numbers
-from structrel.report.blocks import PF, Block, Equation, Figure, Table
+from structrel.report.blocks import PF, Block, Equation, Figure, Table, table_of
 from structrel.report.canvas import FULL, HALF
 from structrel.report.charts import Level, Series, bars, plot
 from structrel.report.formulas import typeset
@@ -37,16 +38,14 @@ def model_blocks(calculation: Calculation) -> dict[str, object]:
     """The margins, and the variables with the derived quantities in a table of their own."""
     margins, listing = calculation.inputs["margins"], calculation.evaluation.listings["variables"]
     numbered = Table("Margins", ("No.", "Margin"), [(str(number), text) for number, text in enumerate(margins, 1)])
-    derived = [row for row in listing.rows if row[1] == "derived"]
+    derived = tuple((row[0], None, *row[2:]) for row in listing.rows if row[1] == "derived")
     return {
         "several": len(margins) > 1,
         "margins": [numbered]
         if len(margins) > _MOST_TYPESET
         else [typeset(text, _symbol(margins, at)) for at, text in enumerate(margins)],
-        "variables": _filled(
-            listing.title or "Variables", listing.header, [row for row in listing.rows if row[1] != "derived"]
-        ),
-        "derived": _filled("Derived quantities", listing.header, [(row[0], None, *row[2:]) for row in derived]),
+        "variables": _filled(replace(listing, rows=tuple(row for row in listing.rows if row[1] != "derived"))),
+        "derived": _filled(replace(listing, rows=derived, title="Derived quantities", left_out=())),
     }
 
 
@@ -100,10 +99,10 @@ def _influence_figures(influence: Influence) -> list[Figure]:
     ]
 
 
-def _filled(caption: str, header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> Table | None:
+def _filled(listing: Listing) -> Table | None:
     """Without the columns that are blank in these rows."""
-    shown = [at for at in range(len(header)) if any(not is_blank(row[at]) for row in rows)]
-    return Table(caption, [header[at] for at in shown], [[row[at] for at in shown] for row in rows]) if rows else None
+    shown = [at for at in range(len(listing.header)) if any(not is_blank(row[at]) for row in listing.rows)]
+    return table_of(listing, "Variables", shown) if listing.rows else None
 
 
 def margin_letter(margins: Sequence[str]) -> str:

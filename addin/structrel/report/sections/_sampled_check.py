@@ -7,6 +7,7 @@ from structrel.report import numbers
 from structrel.report.blocks import Table
 from structrel_core.errors import StructrelError
 from structrel_core.results import Probability, index_of
+from structrel_core.warnings import ResultWarning
 
 LARGEST_DIFFERENCE = 0.1
 _MOST_LISTED = 20
@@ -27,16 +28,19 @@ class SampledCheck:
         except StructrelError as error:
             return cls(method.upper(), index, str(error))
 
-    def warnings(self, subject: str, remedy: str) -> tuple[str, ...]:
+    def warnings(self, subject: str, remedy: str) -> tuple[ResultWarning, ...]:
         if isinstance(self.sampled, str):
-            return (f"The {self.method} index {subject} could not be checked by sampling: {self.sampled}",)
+            message = f"the {self.method} index {subject} could not be checked by sampling: {self.sampled}"
+            return (ResultWarning("not-cross-checked", {"method": self.method}, message),)
         if abs(self.index - self.sampled.index) <= LARGEST_DIFFERENCE:
             return ()
-        return (
-            f"The {self.method} index {subject}, {numbers.index(self.index)}, differs by more than "
+        message = (
+            f"the {self.method} index {subject}, {numbers.index(self.index)}, differs by more than "
             f"{LARGEST_DIFFERENCE} from the sampled check, {numbers.index(self.sampled.index)}: {self.method} "
-            f"{'overstates' if self.index > self.sampled.index else 'understates'} the safety here. {remedy}",
+            f"{'overstates' if self.index > self.sampled.index else 'understates'} the safety here. {remedy}"
         )
+        parameters: dict[str, str | float] = {"method": self.method, "index": self.index, "sampled": self.sampled.index}
+        return (ResultWarning("cross-check-differs", parameters, message),)
 
     def row(self) -> tuple[str, ...]:
         given = (self.method, numbers.index(self.index, 3))

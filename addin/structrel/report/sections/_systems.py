@@ -9,12 +9,13 @@ from markupsafe import Markup
 
 from structrel.cells.scalars import text_of
 from structrel.report import numbers
-from structrel.report.blocks import PF, Block, Equation, Figure, Table, optional
+from structrel.report.blocks import PF, Block, Equation, Figure, Table, left_out_note, optional
 from structrel.report.canvas import FULL, HALF
 from structrel.report.charts import Mark, Series, bars, class_levels, plot
 from structrel.report.formulas import tex
 from structrel.report.sections import Calculation, load_basis
 from structrel.report.sections._chain_drawing import chain_figure, incidence_figure
+from structrel_core.arrays import ascending
 from structrel_core.systems import index_curve
 from structrel_core.systems.results import Chain, MechanismRisk, SystemProbability
 from structrel_core.systems.structure import formula_of
@@ -27,8 +28,7 @@ _MOST_TERMS_WORKED = 6
 _KINDS = {"exact": "exact for the system", "sampled": "sampled for the system", "lower": "lower bound for the system"}
 
 
-def random_variables(inputs: Mapping[str, Any]) -> tuple[list[str], bool]:
-    """The random variables that take part, and whether a load is among them."""
+def has_random_load(inputs: Mapping[str, Any]) -> bool:
     model, load = Model(inputs["variables"]), inputs.get("load")
     weights = [each for mechanism in inputs["mechanisms"].values() for each in mechanism.items()]
     weights += [(load, -1.0)] if isinstance(load, str) else []
@@ -43,7 +43,7 @@ def random_variables(inputs: Mapping[str, Any]) -> tuple[list[str], bool]:
             return weight < 0
         return any(weight * factor * (means[name] or -weight * factor) < 0 for name, factor in form.weights.items())
 
-    return list(means), any(weakens(*each) for each in weights)
+    return any(weakens(*each) for each in weights)
 
 
 def basis_of(kind: str, random_load: bool) -> str:
@@ -64,7 +64,8 @@ def mechanisms_table(calculation: Calculation) -> Table:
         (name, _sum_of(weights), *(_joined(column) for column in zip(*remarks[name], strict=True)))
         for name, weights in calculation.inputs["mechanisms"].items()
     ]
-    return Table(listing.title or "Mechanisms", ("Mechanism", "Capacity N", *listing.header[3:]), rows)
+    header = ("Mechanism", "Capacity N", *listing.header[3:])
+    return Table(listing.title or "Mechanisms", header, rows, left_out_note(listing), unused=len(listing.unused))
 
 
 def structure_figure(calculation: Calculation, chains: Sequence[Chain], risks: Sequence[MechanismRisk]) -> Block | None:
@@ -135,7 +136,7 @@ def figures(
 
 
 def shares_figure(risks: Sequence[MechanismRisk], beside: bool = False) -> Figure:
-    ranked = sorted(risks, key=lambda each: -each.share)
+    ranked = [risks[at] for at in ascending([-each.share for each in risks])]
     shares = [(each.name, each.share) for each in ranked]
     if len(shares) > _MOST_BARS:
         rest = ranked[_MOST_BARS - 1 :]
@@ -193,7 +194,7 @@ def _load_text(load: float) -> str:
 
 
 def _likeliest(risks: Sequence[MechanismRisk]) -> MechanismRisk:
-    return max(risks, key=lambda each: float(f"{each.pf:.9e}"))
+    return risks[int(ascending([each.index for each in risks])[0])]
 
 
 def _sum_of(weights: Mapping[str, float]) -> str:

@@ -1,12 +1,9 @@
 """CODE_CALIBRATE: the partial factors that bring a code closest to its target."""
 
-from collections.abc import Iterator
-
 from structrel.functions.calling import Evaluation
 from structrel.report import numbers
 from structrel.report.blocks import Table, optional
 from structrel.report.sections import Calculation, Summary, _calibration
-from structrel.report.wording import listed
 from structrel_core.calibration import Calibration, code_calibrate
 from structrel_core.classes import CLASSES, reliability_target
 
@@ -17,12 +14,12 @@ def summarise(evaluation: Evaluation) -> Summary:
     result = evaluation.result
     assert isinstance(result, Calibration)
     free = {factor.name: _printed(result.values[factor.name]) for factor in result.factors if factor.is_free}
+    indices = {"new mean β": result.after.mean, "new lowest β": min(result.after.indices)}
     return Summary(
         "Calibration of partial factors",
-        free if len(free) <= _MOST_IN_SUMMARY else {"Mean β": numbers.index(result.after.mean)},
+        (free if len(free) <= _MOST_IN_SUMMARY else {}) | {name: numbers.index(each) for name, each in indices.items()},
         _calibration.basis(evaluation),
-        used=result.after.used,
-        warnings=(*_remarks(result), *_calibration.check_warnings(evaluation, result.after)),
+        warnings=_calibration.check_warnings(evaluation, result.after),
     )
 
 
@@ -47,21 +44,6 @@ def _period(calculation: Calculation) -> float:
     target = calculation.result.target
     annual = target.index in (reliability_target(name, 1).index for name in CLASSES)
     return target.years or (1.0 if annual else calculation.years)
-
-
-def _remarks(result: Calibration) -> Iterator[str]:
-    if result.tied:
-        yield (
-            f"The factors {listed(result.tied)} cannot be told apart: only a combination of them, such as their "
-            "product, matters. Other values fit as well as these. Fix one of them by clearing its Min and Max."
-        )
-    for name in result.idle:
-        yield f"The factor {name} has no effect on any index, so it is not calibrated. Check the design rule."
-    for name in result.on_bounds:
-        yield (
-            f"The factor {name} ends on its bound, {numbers.typed(result.values[name])}, so the bound sets it and not "
-            "the target. Widen its Min and Max if that is not meant."
-        )
 
 
 def _factors_table(result: Calibration) -> Table:

@@ -8,20 +8,16 @@ from structrel.report.sections import Calculation, Summary, _systems
 from structrel_core.results import pf_of
 from structrel_core.systems.results import SystemCapacity
 
-_NO_CAPACITY = "The capacity is not above 0: the system misses the target under the loads in its mechanisms alone."
-
 
 def summarise(evaluation: Evaluation) -> Summary:
     result = evaluation.result
     assert isinstance(result, SystemCapacity)
-    used, random_load = _systems.random_variables(evaluation.inputs)
+    random_load = _systems.has_random_load(evaluation.inputs)
     return Summary(
         "Capacity of a system of mechanisms",
         {"q": numbers.down(result.load)},
         _systems.basis_of(result.probability.kind, random_load),
         system=True,
-        used=used,
-        warnings=() if result.load > 0 else (_NO_CAPACITY,),
     )
 
 

@@ -10,10 +10,9 @@ def summarise(evaluation: Evaluation) -> Summary:
     result = evaluation.result
     assert isinstance(result, CodeIndices)
     return Summary(
-        "Reliability of the design situations of a code",
-        {"Mean β": numbers.index(result.mean), "Lowest β": numbers.index(min(result.indices))},
+        "Indices of the design situations, with the factors as given",
+        {"mean β as given": numbers.index(result.mean), "lowest β as given": numbers.index(min(result.indices))},
         _calibration.basis(evaluation),
-        used=result.used,
         warnings=_calibration.check_warnings(evaluation, result),
     )
 

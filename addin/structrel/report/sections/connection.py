@@ -5,14 +5,8 @@ from structrel.report import numbers
 from structrel.report.blocks import Equation
 from structrel.report.formulas import tex
 from structrel.report.sections import Calculation, Summary, load_basis
-from structrel_core.errors import InputError
-from structrel_core.members import Connection, connection_factor
+from structrel_core.members import Connection
 from structrel_core.results import pf_of
-
-_MISPRINT = (
-    'The basis "published" uses the indices as Kowal printed them. Their misprints make k smaller here than it '
-    'should be, which is on the unsafe side. Design with the basis "exact".'
-)
 
 
 def summarise(evaluation: Evaluation) -> Summary:
@@ -22,7 +16,6 @@ def summarise(evaluation: Evaluation) -> Summary:
         "Overstrength of a connection",
         {"k": _printed(result.factor)},
         load_basis(random=False),
-        warnings=(_MISPRINT,) if _is_too_small(result) else (),
     )
 
 
@@ -50,10 +43,3 @@ def present(calculation: Calculation) -> dict[str, object]:
 
 def _printed(factor: float) -> str:
     return numbers.up(factor, 4 if factor > 1 else 3)
-
-
-def _is_too_small(result: Connection) -> bool:
-    try:
-        return result.factor < connection_factor(result.cov_bar, result.cov_connection, result.target).factor
-    except InputError:  # The exact indices leave no design capacity at all.
-        return True

@@ -13,7 +13,6 @@ def summarise(evaluation: Evaluation) -> Summary:
         "Design point of a limit state",
         {"β": numbers.index(point.index)},
         "FORM approximation for the governing margin",
-        used=[each.name for each in point.values],
     )
 
 

@@ -16,8 +16,6 @@ def summarise(evaluation: Evaluation) -> Summary:
         {PF: f"{numbers.probability(result.lower, lower=True)} to {numbers.probability(result.upper)}"},
         f"a bound; {_frames.model_of(evaluation.inputs)}; fixed loads",
         system=True,
-        used=(),
-        lower_bounds=(result.lower,) if result.lower < result.upper * (1 - 1e-6) else (),
     )
 
 

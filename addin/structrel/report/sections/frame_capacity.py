@@ -16,8 +16,6 @@ def summarise(evaluation: Evaluation) -> Summary:
         {"μ": numbers.down(result.factor)},
         _frames.sampled_basis(evaluation.inputs),
         system=True,
-        used=result.probability.variables,
-        warnings=_frames.warnings_of(result.probability.mechanisms),
     )
 
 

@@ -10,7 +10,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     result = evaluation.result
     assert isinstance(result, FrameFactor)
     basis = f"{_frames.model_of(evaluation.inputs)}; mean values, with no margin of safety"
-    return Summary("Plastic load factor of a frame", {"λ": numbers.down(result.factor)}, basis, used=())
+    return Summary("Plastic load factor of a frame", {"λ": numbers.down(result.factor)}, basis)
 
 
 def present(calculation: Calculation) -> dict[str, object]:

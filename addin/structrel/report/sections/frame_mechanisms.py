@@ -13,9 +13,6 @@ def summarise(evaluation: Evaluation) -> Summary:
         "Likeliest mechanisms of a frame",
         {"least β": numbers.index(result.mechanisms[0].index)},
         f"one mechanism alone; {_frames.model_of(evaluation.inputs)}",
-        used=result.variables,
-        lower_bounds=tuple(value for each in result.mechanisms for value in (each.pf, each.index)),
-        warnings=_frames.warnings_of(result.mechanisms),
     )
 
 

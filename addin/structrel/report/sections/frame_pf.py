@@ -21,8 +21,6 @@ def summarise(evaluation: Evaluation) -> Summary:
         {PF: numbers.probability(result.pf), "β": numbers.index(result.index)},
         _frames.sampled_basis(evaluation.inputs),
         system=True,
-        used=result.variables,
-        warnings=_frames.warnings_of(result.mechanisms),
     )
 
 

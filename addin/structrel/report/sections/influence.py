@@ -13,7 +13,6 @@ def summarise(evaluation: Evaluation) -> Summary:
         "Influence of the variables on a limit state",
         {"β": numbers.index(influence.index)},
         "approximation by iteration over dominant variables",
-        used=[each.name for each in influence.variables],
     )
 
 

@@ -19,10 +19,7 @@ from structrel_core.variables.formula import excerpt
 _APPROXIMATIONS = ("form", "sorm")
 _MOST_MARGINS_EXPLAINED = 30
 _MOST_INFLUENCES = 40
-_AT_THE_ENDS = {
-    SMALLEST_PF: "A limit state cannot fail, or only beyond an index of 37. Check its margin's signs and units.",
-    LARGEST_PF: "A limit state is certain to fail. Check its margin's signs and units.",
-}
+_AT_THE_ENDS = (SMALLEST_PF, LARGEST_PF)
 
 
 def summarise(evaluation: Evaluation) -> Summary:
@@ -37,8 +34,7 @@ def summarise(evaluation: Evaluation) -> Summary:
         {PF: numbers.probability(result.pf), "β": numbers.index(result.index)},
         f"{how} for {'margins in series' if series else 'one margin'}; loads are random where the variables say so",
         system=series,
-        used=_limit_states.random_names(inputs),
-        warnings=(*warnings, *filter(None, [_AT_THE_ENDS.get(result.pf)])),
+        warnings=warnings,
     )
 
 

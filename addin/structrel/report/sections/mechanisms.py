@@ -9,12 +9,11 @@ from structrel_core.systems.results import MechanismTable
 def summarise(evaluation: Evaluation) -> Summary:
     result = evaluation.result
     assert isinstance(result, MechanismTable)
-    used, random_load = _systems.random_variables(evaluation.inputs)
+    random_load = _systems.has_random_load(evaluation.inputs)
     return Summary(
         "Each mechanism by itself",
         {"lowest β": numbers.index(min(each.index for each in result.mechanisms))},
         f"one mechanism by itself, which is safer than the system that it belongs to; {load_basis(random_load)}",
-        used=used,
     )
 
 

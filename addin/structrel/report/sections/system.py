@@ -26,15 +26,13 @@ _FORMULAS = {
 def summarise(evaluation: Evaluation) -> Summary:
     result = evaluation.result
     assert isinstance(result, SystemProbability)
-    used, random_load = _systems.random_variables(evaluation.inputs)
+    random_load = _systems.has_random_load(evaluation.inputs)
     lower, bound = result.kind == "lower", result.kind not in ("exact", "sampled")
     return Summary(
         f"{'Bound on the failure' if bound else 'Failure'} probability of a system of mechanisms",
         {PF: numbers.probability(result.pf, lower), "β": numbers.index(result.index)},
         _systems.basis_of(result.kind, random_load),
         system=True,
-        used=used,
-        lower_bounds=(result.pf,) if lower else (),
     )
 
 

@@ -31,6 +31,7 @@ from structrel.workbook.engine.values import (
     as_area,
     finite,
     first,
+    refuse_unions,
     to_integer,
     to_logical,
     to_number,
@@ -56,6 +57,7 @@ def to_strict_number(value: Scalar) -> float:
 
 def _only(kind: type) -> Callable[[Value], Value]:
     def read(value: Value) -> Value:
+        refuse_unions(value)
         require(isinstance(value, kind), value if isinstance(value, CellError) else VALUE)
         return value
 

@@ -1,12 +1,12 @@
 """LET, LAMBDA, and the functions that apply a LAMBDA."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from structrel.workbook.builtins.declaration import Arrays, builtin, count_arguments, special_form, to_area
 from structrel.workbook.engine.arrays import Array, check_size, elementwise
 from structrel.workbook.engine.cells import Reference
-from structrel.workbook.engine.frame import Frame, Mode
+from structrel.workbook.engine.frame import LEFT_OUT, Frame, Mode
 from structrel.workbook.engine.signals import CALC, VALUE, Uncalculable, require
 from structrel.workbook.engine.values import Area, Lambda, Value, first
 from structrel.workbook.formulas import tree
@@ -15,7 +15,7 @@ from structrel.workbook.model import Scalar
 
 def _variable(node: tree.Node) -> str:
     if not isinstance(node, tree.Name):
-        raise Uncalculable("a LET or LAMBDA in it has an optional parameter, or one that is not a name")
+        raise Uncalculable("a LET or LAMBDA in it has a parameter that is not a name")
     return node.name
 
 
@@ -35,16 +35,26 @@ def define_lambda(frame: Frame, node: tree.FunctionCall) -> Value:
     count_arguments(node, 1)
     *parameters, body = node.arguments
     names = [_variable(parameter) for parameter in parameters]
-    return Lambda(lambda values: _call(frame, names, body, values))
+    required = [at for at, each in enumerate(parameters, 1) if not (isinstance(each, tree.Name) and each.optional)]
+
+    def call(values: Sequence[Value], left_out: Collection[int]) -> Value:
+        """Each parameter carries all that the formula has read so far, which includes the sources of its argument."""
+        if not max(required, default=0) <= len(values) <= len(names):
+            return VALUE
+        sources = frame.calculation.trail.summed_up()
+        bound = {
+            name: (values[at], sources) if at < len(values) and at not in left_out else LEFT_OUT
+            for at, name in enumerate(names)
+        }
+        return replace(frame, mode=Mode.ARRAY, variables={**frame.variables, **bound}).evaluate(body)
+
+    return Lambda(call)
 
 
-def _call(frame: Frame, names: Sequence[str], body: tree.Node, values: Sequence[Value]) -> Value:
-    """Each parameter carries all that the formula has read so far, which includes the sources of its argument."""
-    if len(values) != len(names):
-        return VALUE
-    sources = frame.calculation.trail.summed_up()
-    bound = {name: (value, sources) for name, value in zip(names, values, strict=True)}
-    return replace(frame, mode=Mode.ARRAY, variables={**frame.variables, **bound}).evaluate(body)
+@special_form("ISOMITTED")
+def is_omitted(frame: Frame, node: tree.FunctionCall) -> Value:
+    count_arguments(node, 1, 1)
+    return frame.is_left_out(node.arguments[0])
 
 
 def _single(value: Value) -> Scalar:

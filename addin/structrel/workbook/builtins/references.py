@@ -7,7 +7,7 @@ from structrel.workbook.engine.arrays import Array
 from structrel.workbook.engine.cells import Reference
 from structrel.workbook.engine.frame import Frame, Mode
 from structrel.workbook.engine.signals import NA, REF, VALUE, Uncalculable, require
-from structrel.workbook.engine.values import Area, Areas, Value, first, to_text
+from structrel.workbook.engine.values import Area, Areas, Value, first, refuse_unions, to_text
 from structrel.workbook.formulas import tree
 from structrel.workbook.formulas.parser import parse
 from structrel.workbook.formulas.spelling import as_typed
@@ -50,6 +50,7 @@ def indirect(frame: Frame, text: str, a1_style: bool = True) -> Value:
     ends = [node.first, *(end for _, end in node.steps)] if isinstance(node, tree.Operations) else [node]
     require(all(isinstance(end, tree.Range | tree.Name | tree.TableRange) for end in ends), REF)
     value = Frame(frame.calculation, frame.formula, (0, 0), frame.mode, {}, frame.names).evaluate(node)
+    refuse_unions(value)
     return value if isinstance(value, Reference) else REF
 
 

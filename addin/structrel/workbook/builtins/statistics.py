@@ -19,11 +19,11 @@ from structrel.workbook.builtins.collecting import (
     pairs,
     sorted_numbers,
 )
-from structrel.workbook.builtins.declaration import builtin
+from structrel.workbook.builtins.declaration import Arrays, builtin, to_area
 from structrel.workbook.engine.arrays import Array
 from structrel.workbook.engine.cells import Reference
-from structrel.workbook.engine.signals import DIV0, NA, require, vouch
-from structrel.workbook.engine.values import Value, first, number_in, to_15_digits
+from structrel.workbook.engine.signals import DIV0, NA, VALUE, require, vouch
+from structrel.workbook.engine.values import Areas, Value, first, number_in, to_15_digits
 
 Sample = list[float]
 
@@ -223,8 +223,9 @@ def count_blank(cells: Reference) -> float:
     return cells.box.size - sum(cell != "" for cell in filled([cells]))
 
 
-def _ranks(number: float, cells: Reference, ascending: float) -> tuple[int, int]:
+def _ranks(number: float, cells: Value, ascending: float) -> tuple[int, int]:
     """The first and the last of the places that the values equal to `number` share. Errors are skipped."""
+    require(isinstance(cells, Reference | Areas), cells if isinstance(cells, CellError) else VALUE)
     sample = once_for_a_range("RANK", [cells], lambda: sorted(cell for cell in filled([cells]) if type(cell) is float))
     below, not_above = bisect_left(sample, number), bisect_right(sample, number)
     require(below < not_above, NA)
@@ -232,18 +233,18 @@ def _ranks(number: float, cells: Reference, ascending: float) -> tuple[int, int]
 
 
 @builtin("RANK", "RANK.EQ")
-def rank(number: float, cells: Reference, ascending: float = 0.0) -> float:
+def rank(number: float, cells: Value, ascending: float = 0.0) -> float:
     return _ranks(number, cells, ascending)[0]
 
 
 @builtin("RANK.AVG")
-def average_rank(number: float, cells: Reference, ascending: float = 0.0) -> float:
+def average_rank(number: float, cells: Value, ascending: float = 0.0) -> float:
     return sum(_ranks(number, cells, ascending)) / 2
 
 
 @builtin("FREQUENCY")
-def frequency(data: Array, bins: Array) -> Array:
-    sample, edges = numbers_in(data), numbers_in(bins) or [0.0]
+def frequency(data: Arrays, bins: Array) -> Array:
+    sample, edges = numbers([data if isinstance(data, Areas) else to_area(data).array()]), numbers_in(bins) or [0.0]
     order = sorted(range(len(edges)), key=edges.__getitem__)
     counts = Counter(next((index for index in order if value <= edges[index]), len(edges)) for value in sample)
     return Array.column(float(counts[index]) for index in range(len(edges) + 1))

@@ -193,21 +193,28 @@ _declare_text_beside("TEXTBEFORE", before=True)
 _declare_text_beside("TEXTAFTER", before=False)
 
 
-def _same_on_every_computer(code: int) -> int:
-    if code > 127:
-        raise Uncalculable("CHAR and CODE above 127 depend on the computer's code page; use UNICHAR and UNICODE")
-    return code
+_SHARED_CHARACTERS = {
+    code: sign
+    for code in range(1, 256)
+    if (sign := bytes([code]).decode("cp1252", "ignore")) and sign == bytes([code]).decode("cp1250", "ignore")
+}
+"""Those that have one code in the Windows of western and of central Europe, as ° and ± do."""
+_SHARED_CODES = {sign: code for code, sign in _SHARED_CHARACTERS.items()}
+_BY_CODE_PAGE = "its CHAR or CODE depends on the computer's code page; use UNICHAR and UNICODE"
 
 
 @builtin("CHAR")
 def character(code: int) -> str:
     require(1 <= code <= 255, VALUE)
-    return chr(_same_on_every_computer(code))
+    vouch(code in _SHARED_CHARACTERS, _BY_CODE_PAGE)
+    return _SHARED_CHARACTERS[code]
 
 
 @builtin("CODE")
 def code_of(text: str) -> float:
-    return _same_on_every_computer(unicode_of(text))
+    require(text, VALUE)
+    vouch(text[0] in _SHARED_CODES, _BY_CODE_PAGE)
+    return _SHARED_CODES[text[0]]
 
 
 @builtin("UNICHAR")

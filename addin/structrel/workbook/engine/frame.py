@@ -1,8 +1,7 @@
 """Evaluating the tree of one formula."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +16,7 @@ from structrel.workbook.engine.traces import Trace
 from structrel.workbook.engine.values import Areas, Lambda, Value, first
 from structrel.workbook.formulas import tree
 from structrel.workbook.formulas.parser import parse
-from structrel.workbook.formulas.spelling import OUR_NAMES
+from structrel.workbook.formulas.spelling import OUR_NAMES, likely_meant
 from structrel.workbook.formulas.tree import Node
 from structrel.workbook.model import Formula, Kind, Scalar, Sheet
 
@@ -29,6 +28,9 @@ Implementation = Callable[["Frame", tree.FunctionCall], Value]
 
 Bound = tuple[Value, Sequence[Trace]]
 """The value of a variable or a name, and the traces that each use of it leaves."""
+
+LEFT_OUT: Bound = (None, ())
+"""What a LAMBDA's parameter is bound to where the call gives no argument for it."""
 
 NEEDS_ARRAY_FORMULA = "Excel needs it entered as an array formula (Ctrl+Shift+Enter)"
 
@@ -146,7 +148,7 @@ class Frame:
     def _as_lambda(self, function: str) -> Lambda:
         """A function passed by its name alone, as in `BYROW(A1:C9, SUM)`."""
 
-        def apply(values: Sequence[Value]) -> Value:
+        def apply(values: Sequence[Value], left_out: Collection[int]) -> Value:
             variables = {f"value{number}": (value, ()) for number, value in enumerate(values)}
             arguments = tuple(tree.Name(tree.Scope(), name) for name in variables)
             frame = replace(self, mode=Mode.ARRAY, variables=variables)
@@ -222,7 +224,11 @@ class Frame:
         function = self.evaluate(node.function)
         if not isinstance(function, Lambda):
             return function if isinstance(function, CellError) else VALUE
-        return function.apply([self.evaluate(argument) for argument in node.arguments])
+        left_out = [at for at, argument in enumerate(node.arguments) if self.is_left_out(argument)]
+        return function.apply([self.evaluate(argument) for argument in node.arguments], left_out)
+
+    def is_left_out(self, node: Node) -> bool:
+        return node is tree.OMITTED or (isinstance(node, tree.Name) and self.variables.get(node.name) is LEFT_OUT)
 
 
 def frame_of(calculation: "Calculation", formula: Formula) -> Frame:
@@ -230,7 +236,7 @@ def frame_of(calculation: "Calculation", formula: Formula) -> Frame:
 
 
 def _unknown_function(name: str) -> Uncalculable:
-    guess = "".join(f" (is {match} meant?)" for match in get_close_matches(name, OUR_NAMES, n=1, cutoff=0.75))
+    guess = f" (is {meant} meant?)" if (meant := likely_meant(name)) else ""
     return Uncalculable(f"Structrel does not know the function {name}{guess}", NAME)
 
 

@@ -5,21 +5,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from structrel.cells.values import Cell, Grid
-from structrel.functions.calling import MOST_BROADCAST_CELLS, Outcome, call
+from structrel.cells.values import Cell, Grid, Position
+from structrel.functions.calling import Outcome, call
 from structrel.functions.declaration import Function
+from structrel.functions.lists import LISTS, MessageList
 from structrel.functions.registry import FUNCTIONS
-from structrel.workbook import limits
 from structrel.workbook.addresses import At
 from structrel.workbook.engine.arrays import Array
 from structrel.workbook.engine.cells import Reference
 from structrel.workbook.engine.frame import Frame, Implementation
-from structrel.workbook.engine.signals import VALUE, Uncalculable
+from structrel.workbook.engine.grids import grid_of
+from structrel.workbook.engine.signals import VALUE
 from structrel.workbook.engine.traces import Trace, joined
-from structrel.workbook.engine.values import Value, as_area
+from structrel.workbook.engine.values import Value
 from structrel.workbook.formulas import tree
-from structrel.workbook.formulas.spelling import ERRORS_FUNCTION
-from structrel.workbook.model import Book, Scalar, Sheet
+from structrel.workbook.model import Scalar, Sheet
 
 
 @dataclass(frozen=True)
@@ -41,25 +41,32 @@ class Invocation:
     arguments: Mapping[str, Given]
     shift: At
 
+    def address(self, argument: str, position: Position | None) -> str:
+        """That of a cell of an argument's range, or nothing. A range of one cell needs no `position`."""
+        reference = self.arguments[argument].reference if argument in self.arguments else None
+        if reference is None or (position is None and reference.box.size > 1):
+            return ""
+        sheet = reference.cells.sheet
+        book = f"[{sheet.link}]" if sheet.link else ""
+        return f"{book}{sheet.name}!{reference.part(*position or (0, 0)).box}"
+
 
 @dataclass
 class OurFunctions:
     """Outlives the passes of a recalculation, so that no call is computed twice.
 
-    `messages` is what STRUCTREL_ERRORS() shows: the problems of the pass before.
+    `messages` has the lines of each list that the workbook shows, as of the pass before.
     """
 
-    messages: Sequence[str] = ()
-    messages_shown: bool = False
+    messages: dict[MessageList, Sequence[str]] = field(default_factory=dict)
     _outcomes: dict[object, Outcome] = field(default_factory=dict)
 
     def implementations(self) -> dict[str, Implementation]:
         ours = {name: partial(self._invoke, function) for name, function in FUNCTIONS.items()}
-        return {**ours, ERRORS_FUNCTION: self._errors}
+        return ours | {each.name: partial(self._list, each) for each in LISTS}
 
-    def _errors(self, frame: Frame, node: tree.FunctionCall) -> Value:
-        self.messages_shown = True
-        return Array.column(self.messages or ["No errors"])
+    def _list(self, which: MessageList, frame: Frame, node: tree.FunctionCall) -> Value:
+        return Array.column(self.messages.setdefault(which, []) or [which.if_empty])
 
     def _invoke(self, function: Function, frame: Frame, node: tree.FunctionCall) -> Value:
         trail = frame.calculation.trail
@@ -68,7 +75,7 @@ class OurFunctions:
         for argument, written in zip(node.arguments, node.written, strict=True):
             start, earlier_cells, trail.cells = len(trail), trail.cells, []
             value = frame.evaluate(argument)
-            grids.append(None if argument is tree.OMITTED else _grid(value, frame.calculation.book))
+            grids.append(None if argument is tree.OMITTED else grid_of(value, frame.calculation.book))
             reference = value if isinstance(value, Reference) else None
             given.append(Given(written, reference, joined(trail.cut(start)), trail.cells))
             trail.cells = earlier_cells
@@ -89,35 +96,6 @@ class OurFunctions:
         if key not in self._outcomes:
             self._outcomes[key] = call(function, grids)
         return self._outcomes[key]
-
-
-def _grid(value: Value, book: Book) -> Grid:
-    area = as_area(value)
-    if isinstance(area, Reference) and area.box.size > MOST_BROADCAST_CELLS:  # Such as A:D; the hosts do the same.
-        area = area.used()
-    height = len(area.head) if isinstance(area, Array) and set(area.tail) == {None} else area.height
-    if height * area.width > limits.MOST_TABLE_CELLS:
-        raise Uncalculable(f"one of its arguments has more than the limit of {limits.MOST_TABLE_CELLS:,} cells")
-    array = area.array()
-    rows = [array.row(index) for index in range(height)]
-    if not (isinstance(area, Reference) and area.cells.sheet.dates):
-        return tuple(map(tuple, rows))
-    sheet, box = area.cells.sheet, area.box
-    return tuple(
-        tuple(
-            as_date(cell, book) if (row, column) in sheet.dates and (row, column) not in sheet.formulas else cell
-            for column, cell in enumerate(cells, box.left)
-        )
-        for row, cells in enumerate(rows, box.top)
-    )
-
-
-def as_date(value: Scalar, book: Book) -> Cell:
-    """What a cell with a date format shows."""
-    try:
-        return book.moment(value) if isinstance(value, float) else value
-    except OverflowError:
-        return value
 
 
 def _scalar(cell: Cell) -> Scalar:

@@ -7,7 +7,7 @@ from structrel.cells.values import CellError
 from structrel.workbook import limits
 from structrel.workbook.engine.cells import Reference
 from structrel.workbook.engine.signals import DIV0, NULL, NUM, VALUE, Failure, require
-from structrel.workbook.engine.values import Value, compare, finite, to_number, to_text
+from structrel.workbook.engine.values import Value, compare, finite, refuse_unions, to_number, to_text
 from structrel.workbook.model import Scalar
 
 Operator = Callable[[Scalar, Scalar], Scalar]
@@ -89,6 +89,7 @@ LAST_OPERATORS = {
 
 def combine_ranges(operator: str, left: Value, right: Value) -> Value:
     """`:` spans two ranges, and a space intersects them."""
+    refuse_unions(left, right)
     if not (isinstance(left, Reference) and isinstance(right, Reference) and left.cells is right.cells):
         return next((side for side in (left, right) if isinstance(side, CellError)), VALUE)
     box = left.box.span(right.box) if operator == ":" else left.box.overlap(right.box)

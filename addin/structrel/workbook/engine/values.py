@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import datetime
@@ -26,7 +26,11 @@ class Areas:
 
 @dataclass(frozen=True)
 class Lambda:
-    apply: Callable[[Sequence["Value"]], "Value"]
+    body: Callable[[Sequence["Value"], Collection[int]], "Value"]
+
+    def apply(self, values: Sequence["Value"], left_out: Collection[int] = ()) -> "Value":
+        """`left_out` are the positions of the arguments that the call skips."""
+        return self.body(values, left_out)
 
 
 Area = Reference | Array
@@ -47,7 +51,13 @@ _FOR_SORTING = {**_PUNCTUATION, ord("-"): None, ord("'"): None, ord("ł"): "l", 
 def as_area(value: Value) -> Area:
     if isinstance(value, Reference | Array):
         return value
+    refuse_unions(value)
     return Array([[first(value)]])
+
+
+def refuse_unions(*values: Value) -> None:
+    """Some of Excel's functions take several ranges as one, and others give an error. We do not guess which."""
+    vouch(not any(isinstance(value, Areas) for value in values), "it gives several ranges where Structrel takes one")
 
 
 def first(value: Value) -> Scalar:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from structrel.cells.values import CellError
 from structrel.workbook import limits
 from structrel.workbook.formulas import tree
-from structrel.workbook.formulas.spelling import ADD_IN_PREFIX, function_name, without_prefixes
+from structrel.workbook.formulas.spelling import ADD_IN_PREFIX, function_name, is_optional, without_prefixes
 from structrel.workbook.formulas.tokens import (
     FormulaError,
     Token,
@@ -166,4 +166,4 @@ def _reference(token: Token) -> Node:
         return cells
     if token.text.upper() in _LOGICALS and not token.scope:
         return tree.Constant(_LOGICALS[token.text.upper()])
-    return tree.Name(scope, without_prefixes(token.text).lower())
+    return tree.Name(scope, without_prefixes(token.text).lower(), is_optional(token.text))

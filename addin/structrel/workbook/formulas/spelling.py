@@ -1,15 +1,16 @@
 """From the way a file stores a formula to the way its author typed it."""
 
 import re
+from difflib import get_close_matches
 from functools import lru_cache
 
+from structrel.functions.lists import LISTS
 from structrel.functions.registry import FUNCTIONS
 from structrel.workbook.addresses import At, column_letters
 from structrel.workbook.formulas.tokens import CORNER, FormulaError, read_range, tokens
 from structrel.workbook.formulas.tree import Scope
 
-ERRORS_FUNCTION = "STRUCTREL_ERRORS"
-OUR_NAMES = frozenset({*FUNCTIONS, ERRORS_FUNCTION})
+OUR_NAMES = frozenset({*FUNCTIONS, *(each.name for each in LISTS)})
 
 ADD_IN_PREFIX = re.compile(r"_xll\.|_xludf\.|_xldudf_", re.IGNORECASE)
 _PREFIXES = re.compile(rf"^(?:_xlfn\.|_xlws\.|_xlpm\.|_xlop\.|{ADD_IN_PREFIX.pattern})+", re.IGNORECASE)
@@ -18,6 +19,11 @@ _BY_LETTERS = {name.replace("_", ""): name for name in OUR_NAMES}
 
 def without_prefixes(written: str) -> str:
     return _PREFIXES.sub("", written)
+
+
+def is_optional(written: str) -> bool:
+    """Whether a name is that of a LAMBDA's parameter which was typed in square brackets."""
+    return written.lower().startswith("_xlop.")
 
 
 @lru_cache(maxsize=1024)
@@ -31,6 +37,13 @@ def function_name(written: str) -> str:
         letters = name.rpartition(".")[2].replace("_", "")
         return _BY_LETTERS.get(letters) or _BY_LETTERS.get(letters.removeprefix("STRUCTREL"), name)
     return name
+
+
+def likely_meant(written: str) -> str:
+    """The one of our functions that a name is, or may be a misspelling or a later relative of; else nothing."""
+    name = function_name(written)
+    relatives = [ours for ours in sorted(OUR_NAMES) if name.startswith(ours.partition("_")[0] + "_")]
+    return next(iter(get_close_matches(name, OUR_NAMES, n=1, cutoff=0.75) or relatives), "")
 
 
 def our_names_in(formula: str) -> list[str]:
@@ -51,7 +64,8 @@ def as_typed(formula: str, shift: At = (0, 0)) -> str:
         if token.kind == "function":
             text = function_name(token.text) + "("
         elif token.kind == "name":
-            text = token.scope + without_prefixes(token.text)
+            name = without_prefixes(token.text)
+            text = f"[{name}]" if is_optional(token.text) else token.scope + name
         elif token.kind == "range" and shift != (0, 0):
             text = token.scope + _shifted(token.text, shift)
         else:

@@ -53,6 +53,8 @@ class Range:
 class Name:
     scope: Scope
     name: str
+    optional: bool = False
+    """As a parameter of a LAMBDA."""
 
 
 @dataclass(frozen=True, slots=True)

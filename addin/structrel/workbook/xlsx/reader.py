@@ -11,6 +11,7 @@ from structrel.workbook.xlsx.package import SAVE_AS_XLSX, Package, is_on, unesca
 from structrel.workbook.xlsx.sheets import Common, SheetPart, read_sheet, stored_value
 
 _BUILT_IN_DATE_FORMATS = frozenset(map(str, [*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)]))
+_BUILT_IN_PER_CENT_FORMATS = ("9", "10")
 _NOT_FORMAT_CODES = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|(?<=s)\.0+', re.IGNORECASE)
 
 
@@ -44,9 +45,8 @@ def _read(package: Package) -> WorkbookFile:
         precision_as_displayed=any(not is_on(item.get("fullPrecision", "1")) for item in root.iterfind("calcPr")),
     )
     strings = [_text(item) for item in package.tree(by_kind["sharedStrings"])] if "sharedStrings" in by_kind else []
-    common = Common(
-        book, strings, _date_styles(package.tree(by_kind["styles"])) if "styles" in by_kind else frozenset()
-    )
+    styles = package.tree(by_kind["styles"]) if "styles" in by_kind else Element("styleSheet")
+    common = Common(book, strings, *_telling_styles(styles))
     parts = {}
     for item in root.iterfind("sheets/sheet"):
         sheet = Sheet(unescape(item.attrib["name"]))
@@ -73,14 +73,17 @@ def _text(item: Element) -> str:
     return unescape("".join(run.text or "" for run in (*item.iterfind("t"), *item.iterfind("r/t"))))
 
 
-def _date_styles(styles: Element) -> frozenset[str]:
-    """The numbers of the cell styles that show a date or a time."""
-    is_date = dict.fromkeys(_BUILT_IN_DATE_FORMATS, True)
+def _telling_styles(styles: Element) -> tuple[frozenset[str], frozenset[str]]:
+    """The numbers of the cell styles that show a date or a time, and of those that show a percentage."""
+    codes = dict.fromkeys(_BUILT_IN_DATE_FORMATS, "d") | dict.fromkeys(_BUILT_IN_PER_CENT_FORMATS, "0%")
     for item in styles.iterfind("numFmts/numFmt"):
-        codes = _NOT_FORMAT_CODES.sub("", item.get("formatCode", "")).lower()
-        is_date[item.get("numFmtId", "")] = bool(set(codes) & set("dmyhs")) and not set(codes) & set("0#?")
+        codes[item.get("numFmtId", "")] = _NOT_FORMAT_CODES.sub("", item.get("formatCode", "")).lower()
     cell_styles = enumerate(styles.iterfind("cellXfs/xf"))
-    return frozenset(str(number) for number, style in cell_styles if is_date.get(style.get("numFmtId", "")))
+    signs = {str(number): set(codes.get(style.get("numFmtId", ""), "")) for number, style in cell_styles}
+    return (
+        frozenset(style for style, used in signs.items() if used & set("dmyhs") and not used & set("0#?")),
+        frozenset(style for style, used in signs.items() if "%" in used),
+    )
 
 
 def _read_tables(package: Package, part: str, sheet: Sheet, book: Book) -> None:

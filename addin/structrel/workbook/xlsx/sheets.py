@@ -42,6 +42,7 @@ class Common:
     book: Book
     strings: Sequence[str]
     date_styles: frozenset[str]
+    per_cent_styles: frozenset[str]
     cells: int = 0
 
     def count(self, cells: int) -> None:
@@ -180,8 +181,10 @@ class _Reader:
             value = stored_value(self._cell.get("t", "n"), "".join(self._value_text), self._common)
             if value is not None:
                 self._sheet.values[at] = value
-        if self._cell.get("s") in self._common.date_styles:
+        if (style := self._cell.get("s")) in self._common.date_styles:
             self._sheet.dates.add(at)
+        elif style in self._common.per_cent_styles:
+            self._sheet.percentages.add(at)
         if self._formula is not None:
             self._add_formula(at, self._formula, unescape("".join(self._formula_text)))
 

@@ -3,21 +3,39 @@ Option Explicit
 Option Private Module
 
 Private Const LargeRange As Long = {{ large_range }}
+Public Const LongestText As Long = {{ longest_text }}
 
 ' The request is the function's name, and then its arguments.
 Public Function CallPython(ByVal request As Variant) As Variant
-    Dim functionName As String, answer As Variant, reasons As String
+    Dim functionName As String, answer As Variant, reasons As String, doubts As String
     functionName = request(0)
+    If IsInWizard() Then
+        CallPython = CVErr(xlErrNA)
+        Exit Function
+    End If
     On Error GoTo Failed
-    answer = PythonServer().CallUDF("{{ udf_module }}", "calculate", request)
+    answer = AskPython("calculate", request)
+    doubts = WarningsIn(answer)
+    If doubts <> "" Then answer = AskPython("values", request)
     RestoreErrors answer, reasons
-    RecordCall functionName, reasons
+    RecordCall functionName, reasons, doubts
     CallPython = answer
     Exit Function
 Failed:
     reasons = functionName & ": the call failed (" & Replace(Err.Description, vbLf, " ") & "). Press Ctrl+Alt+F9, or run: structrel addin status"
-    RecordCall functionName, reasons
+    RecordCall functionName, reasons, ""
     CallPython = CVErr(xlErrValue)
+End Function
+
+' The function wizard calls a function at each keystroke. While it is open, Excel disables its commands.
+Private Function IsInWizard() As Boolean
+    On Error Resume Next
+    IsInWizard = Not Application.CommandBars("Standard").Controls(1).Enabled
+End Function
+
+Private Function WarningsIn(ByRef answer As Variant) As String
+    If VarType(answer) <> vbString Then Exit Function
+    If Left$(answer, 1) = {{ warning_mark | literal }} Then WarningsIn = Mid$(answer, 2)
 End Function
 
 ' An omitted argument goes as Empty, and a blank cell as Empty inside an array.
@@ -63,7 +81,7 @@ Private Function CellValues(ByVal area As Range) As Variant
     CellValues = exact
 End Function
 
-Private Function AsGrid(ByVal values As Variant) As Variant
+Public Function AsGrid(ByVal values As Variant) As Variant
     Dim one(1 To 1, 1 To 1) As Variant
     If IsArray(values) Then
         AsGrid = values
@@ -91,10 +109,11 @@ Private Sub RestoreErrors(ByRef answer As Variant, ByRef reasons As String)
     End If
 End Sub
 
-' Python sends an error as a mark, followed by any reasons.
+' Python sends an error as a mark, followed by any reasons. One text that is too long would make all cells #VALUE!.
 Private Function Restored(ByVal item As Variant, ByRef reasons As String) As Variant
     Restored = item
     If VarType(item) <> vbString Then Exit Function
+    If Len(item) > LongestText Then Restored = Left$(item, LongestText - 1) & ChrW(8230)
     If Left$(item, 1) <> {{ error_mark | literal }} Then Exit Function
     reasons = reasons & Mid$(item, 2)
     Restored = CVErr(xlErrValue)

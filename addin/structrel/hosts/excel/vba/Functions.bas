@@ -1,14 +1,19 @@
 ' The worksheet functions. Every argument is optional here, so that Python can say which one is missing.
 ' {{ stamp }}
 Option Explicit
-{% for function in functions if function.name != errors_name %}
+{% for function in functions if not function.is_list %}
 
-Public Function {{ function.name }}({% for name in function.arguments %}Optional {{ name }} As Variant{{ ", " if not loop.last }}{% endfor %}) As Variant
-    {{ function.name }} = CallPython(Array("{{ function.name }}"{% for name in function.arguments %}, ValuesOf({{ name }}){% endfor %}))
+Public Function {{ function.name }}({% for argument in function.arguments %}Optional {{ argument.name }} As Variant{{ ", " if not loop.last }}{% endfor %}) As Variant
+    {{ function.name }} = CallPython(Array("{{ function.name }}"{% for argument in function.arguments %}, ValuesOf({{ argument.name }}){% endfor %}))
 End Function
 {% endfor %}
 
-Public Function {{ errors_name }}() As Variant
+Public Function {{ errors.name }}() As Variant
     Application.Volatile
-    {{ errors_name }} = CurrentMessages()
+    {{ errors.name }} = CurrentErrors()
+End Function
+
+Public Function {{ warnings.name }}() As Variant
+    Application.Volatile
+    {{ warnings.name }} = CurrentWarnings()
 End Function

@@ -1,9 +1,13 @@
 ' The buttons of the Structrel tab.
 Option Explicit
 
+Private Declare PtrSafe Function ShellExecuteW Lib "shell32" (ByVal owner As LongPtr, ByVal verb As LongPtr, ByVal file As LongPtr, ByVal options As LongPtr, ByVal folder As LongPtr, ByVal showAs As Long) As LongPtr
+Private Const NormalWindow As Long = 1
+Private Const LastShellError As Long = 32
+
 ' The note records the checksum of the file, so it is written from the saved workbook.
 Public Sub StructrelWriteNote(control As IRibbonControl)
-    Dim book As Workbook, fileName As String, remark As String
+    Dim book As Workbook, fileName As String, answer As String, note As String, remark As String
     Set book = ActiveWorkbook
     If book Is Nothing Then Exit Sub
     If book.Path = "" Then
@@ -22,8 +26,13 @@ Public Sub StructrelWriteNote(control As IRibbonControl)
         book.SaveCopyAs fileName
     End If
     Application.Cursor = xlWait
-    remark = PythonServer().CallUDF("{{ udf_module }}", "write_note", Array(fileName))
+    answer = AskPython("write_note", Array(fileName))
     Application.Cursor = xlDefault
+    note = Left$(answer, InStr(answer, vbLf) - 1)
+    remark = Mid$(answer, Len(note) + 2)
+    If note <> "" Then
+        If ShellExecuteW(0, 0, StrPtr(note), 0, 0, NormalWindow) <= LastShellError Then remark = "No program opens " & note & "." & vbLf & remark
+    End If
     If remark <> "" Then MsgBox remark, vbExclamation, "Structrel"
     Exit Sub
 Failed:
@@ -34,6 +43,6 @@ End Sub
 Public Sub StructrelRelink(control As IRibbonControl)
     If ActiveWorkbook Is Nothing Then Exit Sub
     Application.StatusBar = False
-    Relink ActiveWorkbook
+    Relink ActiveWorkbook, True
     Application.CalculateFull
 End Sub

@@ -7,12 +7,12 @@ Private Sub Workbook_Open()
     Set host = Application
     DescribeFunctions
     For Each book In Application.Workbooks
-        Relink book
+        Relink book, False
     Next book
 End Sub
 
 Private Sub host_WorkbookOpen(ByVal Wb As Workbook)
-    Relink Wb
+    Relink Wb, False
 End Sub
 
 Private Sub host_WorkbookActivate(ByVal Wb As Workbook)

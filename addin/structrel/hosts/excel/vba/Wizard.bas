@@ -12,8 +12,8 @@ Public Sub DescribeFunctions()
 {% for function in functions %}
 {% if function.arguments %}
     ReDim help(1 To {{ function.arguments | length }})
-{% for text in function.arguments.values() %}
-    help({{ loop.index }}) = {{ text | shortened | literal }}
+{% for argument in function.arguments %}
+    help({{ loop.index }}) = {{ argument.help | shortened | literal }}
 {% endfor %}
 {% endif %}
     Application.MacroOptions Macro:="'" & ThisWorkbook.Name & "'!{{ function.name }}", Description:={{ function.help | shortened | literal }}, Category:="Structrel"{{ ", ArgumentDescriptions:=help" if function.arguments }}

@@ -11,8 +11,8 @@ import uno
 import unohelper
 from com.sun.star.lang import XServiceName
 
-from .error_list import VALUE_ERROR_CODE, ErrorList
 from .link import Link
+from .message_lists import ERRORS, VALUE_ERROR_CODE, WARNINGS, MessageLists
 from .relink import Relink
 
 # Calc keeps an error inside an array as a NaN that carries the error's code.
@@ -24,24 +24,28 @@ class _Functions(unohelper.Base, XServiceName):  # type: ignore[misc]
         self._context = context
         self._settings = settings
         self._link = Link(settings["command"])
-        self._error_lists: dict[str, ErrorList] = {}
+        self._lists: dict[str, MessageLists] = {}
         for name in settings["functions"]:
             setattr(self, name, functools.partial(self._calculate, name))
+        for name in settings["lists"]:
+            setattr(self, name, functools.partial(self._show, name))
 
     def getServiceName(self) -> Any:
         return self._settings["service"]
 
-    def STRUCTREL_ERRORS(self, document: Any) -> ErrorList:
-        lists = self._error_lists = {key: kept for key, kept in self._error_lists.items() if kept.is_open}
+    def _show(self, name: str, document: Any) -> Any:
+        lists = self._lists = {key: kept for key, kept in self._lists.items() if kept.is_open}
         key = document.RuntimeUID
         if key not in lists:
-            lists[key] = ErrorList(self._context, document, self.getServiceName(), self._settings["no_errors"])
-        return lists[key].show()
+            lists[key] = MessageLists(self._context, document, self.getServiceName(), self._settings["lists"])
+        return lists[key].show(name)
 
     def _calculate(self, name: str, *arguments: Any) -> Any:
-        rows, messages = self._link.ask(name, [self._used_part(argument) for argument in arguments])
-        for error_list in self._error_lists.values():
-            error_list.hear(messages)
+        """A call during one document's refresh is that document's. If the others heard it, they would take turns."""
+        rows, errors, warnings = self._link.ask(name, [self._used_part(argument) for argument in arguments])
+        documents = list(self._lists.values())
+        for lists in [each for each in documents if each.is_refreshing] or documents:
+            lists.hear({ERRORS: errors, WARNINGS: warnings})
         return tuple(tuple(_VALUE_ERROR if cell is None else cell for cell in row) for row in rows)
 
     def _used_part(self, argument: Any) -> Any:
@@ -66,6 +70,6 @@ def registration(settings: Mapping[str, Any]) -> Any:
 
     helper = unohelper.ImplementationHelper()
     helper.addImplementation(create, settings["service"], (settings["service"],))
-    names = [*settings["functions"], "STRUCTREL_ERRORS"]
+    names = [*settings["functions"], *settings["lists"]]
     helper.addImplementation(lambda *context: Relink(names), settings["job"], (settings["job"],))
     return helper

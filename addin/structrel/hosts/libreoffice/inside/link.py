@@ -15,6 +15,9 @@ _NOT_STARTED = "Structrel's Python did not start. In a terminal, run: structrel 
 _STOPPED = "Structrel's Python stopped during the calculation. Press Ctrl+Shift+F9 to calculate again."
 _SECONDS_BETWEEN_STARTS = 2.0
 
+Reply = tuple[list[list[Any]], list[str], list[str]]
+"""The rows of the result, with None for #VALUE!; the reasons for those; and the warnings."""
+
 
 class Link:
     """Runs `command` when first asked, and again if it has died. A worker silent for `patience` seconds is ended."""
@@ -27,12 +30,11 @@ class Link:
         self._next_start = 0.0
         self._lock = threading.Lock()
 
-    def ask(self, name: str, arguments: Sequence[Any]) -> tuple[list[list[Any]], list[str]]:
-        """The rows of the result, with None for #VALUE!, and the reasons for those."""
+    def ask(self, name: str, arguments: Sequence[Any]) -> Reply:
         with self._lock:
             if not self._is_running() and not self._start():
-                return [[None]], [f"{name}: {_NOT_STARTED}"]
-            return self._exchange(name, arguments) or ([[None]], [f"{name}: {_STOPPED}"])
+                return [[None]], [f"{name}: {_NOT_STARTED}"], []
+            return self._exchange(name, arguments) or ([[None]], [f"{name}: {_STOPPED}"], [])
 
     def close(self) -> None:
         process, self._process = self._process, None
@@ -63,7 +65,7 @@ class Link:
         self._next_start = time.monotonic() + _SECONDS_BETWEEN_STARTS
         return False
 
-    def _exchange(self, name: str, arguments: Sequence[Any]) -> tuple[list[list[Any]], list[str]] | None:
+    def _exchange(self, name: str, arguments: Sequence[Any]) -> Reply | None:
         assert self._process and self._process.stdin and self._process.stdout
         request = json.dumps([name, arguments]).encode() + b"\n"
         try:
@@ -72,13 +74,13 @@ class Link:
             self._process.stdin.flush()
             while (line := self._process.stdout.readline()) == b"\n":
                 self._deadline = time.monotonic() + self._patience
-            rows, messages = json.loads(line)
+            rows, errors, warnings = json.loads(line)
         except (OSError, ValueError):
             self.close()
             return None
         finally:
             self._deadline = None
-        return rows, messages
+        return rows, errors, warnings
 
     def _watch(self, process: subprocess.Popen[bytes]) -> None:
         while process is self._process:

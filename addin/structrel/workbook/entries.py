@@ -1,15 +1,15 @@
 """Each evaluation in a journal, and the earlier ones that it rests on."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from structrel.cells.values import Cell
 from structrel.functions.calling import Evaluation
-from structrel.report.presenters import summary_of
-from structrel.report.sections import Summary
-from structrel.workbook.journal import Call, Journal, Place
-from structrel_core.classes import Check, Index
+from structrel.workbook.journal import Call, Place
+from structrel_core.classes import Check, Index, Target
+from structrel_core.results import index_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,6 @@ class Entry:
     evaluation: Evaluation
     place: Place
     label: str
-    summary: Summary
 
     @property
     def result(self) -> object:
@@ -33,10 +32,10 @@ class Entry:
 
 
 class Entries:
-    """The entries of a journal, in reading order."""
+    """The entries of a journal's calls, in reading order."""
 
-    def __init__(self, journal: Journal) -> None:
-        self._by_call = {call: [_entry(call, each) for each in call.outcome.evaluations] for call in journal.calls}
+    def __init__(self, calls: Sequence[Call]) -> None:
+        self._by_call = {call: [_entry(call, each) for each in call.outcome.evaluations] for call in calls}
         self._by_value: dict[tuple[Call, Cell], list[Entry]] = defaultdict(list)
         for entry in self:
             for cell in dict.fromkeys(entry.cells):
@@ -44,6 +43,20 @@ class Entries:
 
     def __iter__(self) -> Iterator[Entry]:
         return (entry for entries in self._by_call.values() for entry in entries)
+
+    def of(self, call: Call) -> Sequence[Entry]:
+        return self._by_call[call]
+
+    def target_of(self, entry: Entry) -> Target | None:
+        """The entry's target. One given as a number has the class and period of the call that gave the number."""
+        target = entry.result.target if isinstance(entry.result, Check) else entry.evaluation.inputs.get("target")
+        if not isinstance(target, Target):
+            return None
+        giver = None if target.name else self.giver(entry, "target", target.index)
+        if giver and isinstance(giver.result, Target):
+            return giver.result
+        behind = self.target_of(giver) if giver and target.years is None else None
+        return replace(target, years=behind.years) if behind else target
 
     def giver(self, entry: Entry, argument: str, value: float) -> Entry | None:
         """The entry whose result reaches `argument` unchanged, as `value`."""
@@ -77,9 +90,19 @@ class Entries:
         return next(opposite, equal[0] if equal else None)
 
 
+def rests_on_lower_bound(index: float, grounds: Sequence[Entry]) -> bool:
+    """A result with both bounds is cleared only if the index is no higher than that of its other values."""
+    for ground in grounds:
+        if bounds := ground.evaluation.lower_bounds:
+            others = [cell for cell in ground.cells if isinstance(cell, float) and 0 < cell < 1 and cell not in bounds]
+            if not any(index < index_of(pf) or math.isclose(index, index_of(pf)) for pf in others):
+                return True
+    return False
+
+
 def _entry(call: Call, evaluation: Evaluation) -> Entry:
     shown = call if isinstance(evaluation.value, tuple) else call.elements.get(evaluation.position, call)
-    return Entry(call, evaluation, shown.place, shown.label, summary_of(call.function, evaluation))
+    return Entry(call, evaluation, shown.place, shown.label)
 
 
 def _taken(entry: Entry) -> tuple[str, float] | None:
