@@ -72,3 +72,9 @@ def test_the_starter_claims_nothing_until_it_is_filled_in():
     book.save(filled := BytesIO())
     (entry,) = list_checks(recalculate(filled.getvalue()).journal)
     assert (entry.verdict, entry.check.index) == ("PASS", pytest.approx(4))
+
+
+def test_tied_mechanisms_stand_in_the_order_of_their_hinges():
+    calls = recalculate(EXAMPLES / "portal-frame.xlsx").journal.calls
+    (table,) = (call.outcome.value for call in calls if call.function.name == "PLASTIC_MECHANISMS")
+    assert [row[1] for row in table[15:19]] == ["1, 3, 8, 11", "1, 4, 8, 10", "1, 4, 9, 11", "2, 4, 8, 11"]

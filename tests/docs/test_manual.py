@@ -1,5 +1,6 @@
 """The manual says what the product does."""
 
+import ast
 import doctest
 import re
 import shlex
@@ -37,7 +38,7 @@ def test_python_examples():
     assert outcome.attempted and not outcome.failed
 
 
-needs_a_printer = pytest.mark.skipif(not (pdf.find_browser() or pdf._weasyprint()), reason="nothing here prints a PDF")
+needs_a_printer = pytest.mark.skipif(not (pdf.find_browsers() or pdf._weasyprint()), reason="nothing here prints PDF")
 
 
 @pytest.mark.parametrize("name", ["commands.md", pytest.param("first-note.md", marks=needs_a_printer)])
@@ -72,3 +73,16 @@ def test_every_function_example_and_public_name_is_in_the_manual():
     guide, api = text("which-function.md"), text("python.md")
     assert [name for name in [*FUNCTIONS, *(path.stem for path in EXAMPLES.glob("*.xlsx"))] if name not in guide] == []
     assert [name for name in structrel_core.__all__ if name not in api] == []
+
+
+def test_every_warning_is_in_the_manual():
+    """Its key is the first text among the arguments of whatever makes it."""
+    makers = {"warn", "warn_of_header", "ResultWarning.of", "ResultWarning"}
+    keys = {
+        next((each.value for each in call.args if isinstance(each, ast.Constant) and isinstance(each.value, str)), None)
+        for path in [*ROOT.glob("structrel_core/**/*.py"), *ROOT.glob("addin/**/*.py")]
+        for call in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(call, ast.Call) and {name := ast.unparse(call.func), name.rpartition(".")[2]} & makers
+    }
+    first_column = " ".join(re.findall(r"^\| (`[a-z-]+`[^|]*)\|.*\|.*\|$", text("warnings.md"), re.MULTILINE))
+    assert keys - {None} == set(re.findall(r"`([a-z-]+)`", first_column))

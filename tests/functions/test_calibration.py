@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 from tests.calls import outcome, refusal, value
 from workbooks.builders import eurocode_study as study
@@ -63,3 +64,18 @@ def test_a_blank_in_a_used_column_is_pointed_at():
 )
 def test_bad_factors(row, words):
     assert words in refusal("CODE_INDEX", VARIABLES, [["v", "k"], [0.1, 1]], [FACTORS[0], row], *FORMULAS)
+
+
+@pytest.mark.parametrize("copies", [1, 20])
+def test_the_nearer_of_two_design_points_is_found_as_limit_pf_finds_it(copies):
+    """From the mean, a search ends where G is large. The reference scans all directions in the plane of G and Q."""
+    variables = [["Variable", "Distribution", "Mean", "CoV"], ["G", "gumbel", 1, 0.3], ["Q", "lognormal", 0.2, 0.8]]
+    scale, zeta = 0.3 * np.sqrt(6) / np.pi, np.sqrt(np.log(1.64))
+    load, u = stats.gumbel_r(1 - np.euler_gamma * scale, scale), np.linspace(0, 5, 20_001)
+    sizes = [5.0, 5.5, 6.0]
+    rest = np.maximum(np.array(sizes)[:, None] - load.isf(stats.norm.sf(u)), 1e-9)
+    expected = np.hypot(u, np.log(rest / 0.2) / zeta + zeta / 2).min(axis=1)
+    situations = [["k"], *([size] for size in sizes * copies)]
+    indices = value("CODE_INDEX", variables, situations, [["Factor", "Value"], ["f", 1]], "f*k", "z - G - Q")
+    assert np.ravel(indices) == pytest.approx(np.tile(expected, copies), abs=1e-4)
+    assert value("LIMIT_PF", variables, "6 - G - Q", "form") == pytest.approx(stats.norm.sf(expected[2]), rel=1e-3)

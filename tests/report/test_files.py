@@ -6,7 +6,7 @@ import sys
 from html.parser import HTMLParser
 
 import pytest
-from pypdf import PdfReader
+from pypdf import PdfReader, PdfWriter
 
 from structrel import __version__
 from structrel.report import pdf
@@ -51,6 +51,21 @@ def test_with_nothing_to_print_it_the_html_is_written_instead(monkeypatch, tmp_p
     product = write_note(["pdf"], "beam.xlsx", CHECKED)
     assert (list(product.files), product.exit_code) == (["html"], 2)
     assert "print it to PDF" in product.messages[0].message
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the stand-ins are shell scripts")
+def test_each_browser_is_tried_in_turn_and_its_file_is_waited_for(monkeypatch, tmp_path):
+    blank = PdfWriter()
+    blank.add_blank_page(595, 842)
+    blank.write(tmp_path / "blank.pdf")
+    late = f'for a; do case $a in --print-to-pdf=*) (sleep 0.3; cp "{tmp_path}/blank.pdf" "${{a#*=}}") & esac; done'
+    for name, script in {"failing": "exit 1", "idle": "exit 0", "late": late}.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / name).chmod(0o755)
+    monkeypatch.setattr(pdf, "_weasyprint", lambda: None)
+    monkeypatch.setattr(pdf, "_SECONDS_AFTER_EXIT", 3)
+    monkeypatch.setattr(pdf, "find_browsers", lambda: [str(tmp_path / name) for name in ("failing", "idle", "late")])
+    assert PdfReader(io.BytesIO(pdf.write_pdf("<head></head>", "a.xlsx", b"1"))).attachments["a.xlsx"] == [b"1"]
 
 
 @needs_weasyprint

@@ -2,7 +2,10 @@ from datetime import datetime
 
 import pytest
 
+from structrel.report import numbers
 from structrel.report.checks import NOT_PROVEN
+from structrel.resources import EXAMPLES
+from structrel.workbook.checks import exit_code
 from tests.report.notes import BEAM, SYSTEM, html_of, note_of, text_in, workbook
 
 PF = f"CHAIN_PF({SYSTEM},4100)"
@@ -158,3 +161,32 @@ def test_the_title_block_comes_from_the_sheet_project():
     assert (
         "ProjectHall B Number20261 RevisionC Date2026-03-01 ClientPort Prepared (name, signature, date) Checked" in text
     )
+
+
+@pytest.mark.parametrize(
+    ("cells", "verdict"),
+    [
+        ({"D1": "=MY_MACRO(2)"}, "PASS"),
+        ({"D1": '="Tie "&CHAR(200)', "D2": "=D1&D3", "D3": "=D2"}, "PASS"),
+        ({"A1": "=MY_MACRO(2)"}, "INCOMPLETE"),
+        ({"A1": "=D1+4", "D1": "=MY_MACRO(2)"}, "INCOMPLETE"),
+        ({"D1": "=MY_MACRO(2)", "D2": '=IF(D1>0,RC_CHECK(3,"RC2"),"")'}, "INCOMPLETE"),
+        ({"D1": '=RC_CHEK(3,"RC2")'}, "INCOMPLETE"),
+        ({"D1": '=RC_CHECK(3;"RC2")'}, "INCOMPLETE"),
+    ],
+)
+def test_a_cell_that_was_not_calculated_is_only_a_remark_if_no_call_depends_on_it(cells, verdict):
+    book = workbook({"A1": 4, "B1": '=RC_CHECK(A1,"RC2")'} | cells)
+    note = note_of(book)
+    assert (note.verdict.word, exit_code(note.journal)) == (verdict, 2)
+    assert ("Remarks Calc!D1 not calculated" in text_in(html_of(book))) == (verdict == "PASS")
+
+
+def test_a_calibration_gives_the_indices_of_the_new_factors_and_says_which_are_the_old():
+    note = note_of(EXAMPLES / "small-calibration.xlsx")
+    result = note.sections[0].worked.result
+    new, old = (numbers.index(min(each.indices)) for each in (result.after, result.before))
+    text = front(EXAMPLES / "small-calibration.xlsx")
+    assert new != old
+    assert f"new lowest β = {new}" in text
+    assert f"lowest β as given = {old}" in text

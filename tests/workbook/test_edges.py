@@ -22,6 +22,13 @@ HABITS = {
     'AVERAGE(FILTER(B:B,A:A="beam"))': 4,
     "VLOOKUP(Z1,C2:C5,1)": 0,
     "MATCH(Z1,C1:C5,0)": 2,
+    "RANK(8,(B2:B4,C2:C3))&RANK.AVG(20,(B2,C4:C5))": "21.5",
+    "INDEX(FREQUENCY((B2:B4,C2:C3),{5,9}),2)": 2,
+    "CHAR(176)&CHAR(177)&CODE(CHAR(181))": "°±181",
+    "LAMBDA(_xlpm.q,_xlop.g,_xlpm.q*IF(ISOMITTED(_xlpm.g),1.5,_xlpm.g))(80)": 120,
+    "LAMBDA(_xlpm.q,_xlop.g,_xlpm.q*IF(ISOMITTED(_xlpm.g),1.5,_xlpm.g))(80,2)": 160,
+    "LAMBDA(_xlop.a,_xlop.b,ISOMITTED(_xlpm.a)&ISOMITTED(_xlpm.b))(,Z1)": "TRUEFALSE",
+    "LAMBDA(_xlpm.a,_xlop.b,1)(1,2,3)": "#VALUE!",
     "MATCH(0,B1:B5,0)": "#N/A",
     "MATCH(3.5,{5,4,3,1},-1)": 2,
     "INDEX(B2:C4,2)": "#REF!",
@@ -161,3 +168,12 @@ def test_a_running_total_keeps_the_doubts_of_its_first_rows():
     (call,) = journal_of(cells | {"A1": F("MACRO()", 1), "C1": '=RC_CHECK(B5/3,"RC2")'}).calls
     assert [str(doubt.place) for doubt in call.doubts] == ["S!A1"]
     assert call.steps[-1].value == 15
+
+
+@pytest.mark.parametrize(
+    "formula",
+    ["SUMPRODUCT((B2,B4))", "ROWS((B2,B4))", "SUM((B2:B4,C2:C4) B3:C3)", 'COUNTIF((B2,B4),">0")', "CHAR(200)"],
+)
+def test_what_is_not_supported_is_reported_and_no_iferror_hides_it(formula):
+    (problem,) = journal_of(CELLS | {"H1": f"=IFERROR({formula},0)"}).problems
+    assert problem.message.startswith("not calculated, because")

@@ -93,10 +93,10 @@ class Table:
 
     def check_per_cent(self, at: int) -> None:
         """Under a header that says %, 50 is read as fifty and not as a half; 0.5 may be either."""
-        largest = max((abs(cell) for row in self.rows if isinstance(cell := row.cells[at], float)), default=0.0)
-        if largest > 1:
+        cells = [row.cells[at] for row in self.filled(at) if not text_of(row.cells[at]).endswith("%")]
+        if any(abs(plain_number(cell) or 0) > 1 for cell in cells):
             raise self.header_error(at, f"{self.called(at)} is in per cent. Give fractions, and take the % out.")
-        if largest:
+        if any(plain_number(cell) != 0 for cell in cells):
             self.warn_of_header(at, "per-cent", "says per cent, but is read as fractions. Take the % out if they are.")
 
     def _single_places(self) -> dict[str, int]:
