@@ -11,11 +11,11 @@ from structrel.cells.values import Grid
 from structrel.functions.calling import call
 from structrel.functions.registry import FUNCTIONS
 from structrel_core.frames import Frame, FrameProbability
-from structrel_core.frames.cases import FREE
-from structrel_core.frames.programme import Programme, run_highs
-from structrel_core.frames.rows import Problems
-from structrel_core.frames.samples import Samples
-from structrel_core.frames.structure import Structure
+from structrel_core.frames.model.frame_model import FrameModel
+from structrel_core.frames.model.load_cases import FREE
+from structrel_core.frames.plastic.elastic_forces import Samples
+from structrel_core.frames.plastic.melan import Programme, run_highs
+from structrel_core.frames.plastic.yield_constraints import Problems
 
 _LOAD_HEADER = ("Case", "Kind", "Node", "Member", "Type", "Value", "Group")
 _MOST_MEGABYTES = 1000
@@ -41,7 +41,7 @@ def _measure(tables: Sequence[Grid]) -> tuple[float, float, FrameProbability, fl
     """The yardstick is one call of the solver on matrices already built, before any hinge is refined."""
     (inputs,) = (each.inputs for each in call(FUNCTIONS["PLASTIC_FACTOR"], tables).evaluations)
     frame = Frame(inputs["nodes"], inputs["members"], inputs["loads"])
-    structure = Structure(inputs["variables"], frame, "shakedown", "M")
+    structure = FrameModel(inputs["variables"], frame, "shakedown", "M")
     problem = Problems(np.zeros(1, dtype=np.intp), np.full((1, len(structure.cases.option_counts)), FREE))
     programme = Programme(Samples.mean(structure), problem)
     arguments, _ = programme.stacked(programme.constraints(problem.samples))

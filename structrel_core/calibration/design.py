@@ -9,18 +9,18 @@ from scipy.special import ndtri
 from structrel_core.arrays import Flags, Floats, Integers
 from structrel_core.calibration.inputs import SituationVariable
 from structrel_core.calibration.study import DESIGN_PARAMETER, Study
+from structrel_core.distributions.families import FAMILIES, Distribution
 from structrel_core.errors import InputError
-from structrel_core.variables.formula import excerpt
-from structrel_core.variables.laws import LAWS, Law
+from structrel_core.expressions.parser import excerpt
 from structrel_core.variables.variable import SCATTER_AGREEMENT, Faulty, doubt_negative_gumbel
 from structrel_core.warnings import pass_on
 
 
 @dataclass(frozen=True)
-class Scatter:
+class SituationLaw:
     """A variable's distribution in each situation. Where its `sd` is 0, the law is a stand-in."""
 
-    law: Law
+    law: Distribution
     mean: Floats
     sd: Floats
 
@@ -34,7 +34,7 @@ class Scatter:
         x = law.from_standard(u)
         return self._unless_fixed(x, self.mean, rows), self._unless_fixed(law.slope(u, x), self.sd, rows)
 
-    def _law_in(self, rows: Integers) -> Law:
+    def _law_in(self, rows: Integers) -> Distribution:
         law = copy(self.law)
         vars(law).update({name: value.take(rows) for name, value in vars(law).items() if value.ndim})
         return law
@@ -51,7 +51,7 @@ class Design:
         self._known: dict[str, Floats] = {
             factor.name: np.full(study.count, value) for factor, value in zip(study.factors, factors, strict=True)
         }
-        self._scatters: dict[str, Scatter | None] = {}
+        self._scatters: dict[str, SituationLaw | None] = {}
         self._pending: list[str] = []
 
     def fixed(self, name: str) -> Floats:
@@ -65,7 +65,7 @@ class Design:
             self._pending.pop()
         return self._known[name]
 
-    def scatter(self, name: str) -> Scatter | None:
+    def scatter(self, name: str) -> SituationLaw | None:
         """None for whatever is not random in any situation."""
         if name in self.study.variables and name not in self._scatters:
             variable = self.study.variables[name]
@@ -128,17 +128,17 @@ class Design:
         self._refuse(sd < 0, f"{name} has a negative SD or CoV", "Give its size, without a sign")
         return sd
 
-    def _distributed(self, variable: SituationVariable, mean: Floats, sd: Floats) -> Scatter:
+    def _distributed(self, variable: SituationVariable, mean: Floats, sd: Floats) -> SituationLaw:
         name, fixed = variable.name, sd == 0
         if variable.distribution == "constant":
             raise InputError(f"{name} is constant but has scatter. Clear its SD and CoV, or give a distribution.")
         if variable.distribution == "gumbel" and (mean[~fixed] < 0).any():
             doubt_negative_gumbel(name, by_cov=variable.sd is None)
-        law = LAWS[variable.distribution]
+        law = FAMILIES[variable.distribution]
         if law.positive:
             trouble = f"{name} is {variable.distribution}, but its mean is not above 0"
             self._refuse((mean <= 0) & ~fixed, trouble, "Give its size, and put the sign where it is used")
-        return Scatter(law(np.where(fixed, 1.0, mean), np.where(fixed, 0.1, sd)), mean, sd)
+        return SituationLaw(law(np.where(fixed, 1.0, mean), np.where(fixed, 0.1, sd)), mean, sd)
 
     def _characteristic(self, variable: SituationVariable) -> Floats:
         name, scatter = variable.name, self.scatter(variable.name)

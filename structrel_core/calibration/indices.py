@@ -11,15 +11,15 @@ from structrel_core.calibration.design import Design
 from structrel_core.calibration.inputs import Factor, Situations, StudyVariables
 from structrel_core.calibration.study import DESIGN_PARAMETER, Study
 from structrel_core.errors import CalculationError, InputError
-from structrel_core.limit_states.auto import auto_pf
-from structrel_core.limit_states.branches import branches_of
+from structrel_core.expressions.branches import branches_of
+from structrel_core.expressions.program import Program
 from structrel_core.limit_states.design_point import FORM
-from structrel_core.limit_states.margins import Branches, Margins, SeparateMargins
-from structrel_core.limit_states.nearest import Form
 from structrel_core.limit_states.quotients import refuse_ratio, warn_of_poles
-from structrel_core.limit_states.second_order import SORM, second_order_indices
+from structrel_core.reliability.form import Form
+from structrel_core.reliability.margins import Branches, Margins, SeparateMargins
+from structrel_core.reliability.sampling import auto_pf
+from structrel_core.reliability.sorm import SORM, second_order_indices
 from structrel_core.results import Method, Probability
-from structrel_core.variables.program import Program
 from structrel_core.warnings import Result, with_warnings
 
 METHODS = {"form": FORM, "sorm": SORM}
@@ -79,11 +79,11 @@ def code_index(
     method: str = "form",
 ) -> CodeIndices:
     """The index of each situation when `design`, the code's rule solved for z, is followed with these factors."""
-    solver = Solver(Study(variables, situations, factors, design, margin), method)
+    solver = StudySolver(Study(variables, situations, factors, design, margin), method)
     return solver.result(np.array([factor.value for factor in factors], dtype=float))
 
 
-class Solver:
+class StudySolver:
     """Solves a study for one set of factors after another."""
 
     def __init__(self, study: Study, method: str) -> None:

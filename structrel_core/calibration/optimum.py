@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from structrel_core.arrays import Flags, Floats
-from structrel_core.calibration.indices import METHODS, CodeIndices, Solver
+from structrel_core.calibration.indices import METHODS, CodeIndices, StudySolver
 from structrel_core.calibration.inputs import Factor, Situations, StudyVariables
 from structrel_core.calibration.study import Study
 from structrel_core.classes import Target, TargetLike, reliability_target
 from structrel_core.errors import CalculationError, InputError, StructrelError
-from structrel_core.limit_states.branches import branches_of
-from structrel_core.limit_states.tally import SEED
+from structrel_core.expressions.branches import branches_of
+from structrel_core.reliability.estimate import SEED
 from structrel_core.results import Method
 from structrel_core.warnings import Result, warn, with_warnings
 
@@ -61,7 +61,7 @@ def code_calibrate(
     wanted = reliability_target(target)
     if not any(factor.is_free for factor in factors):
         raise InputError("no factor has a Min and a Max, so none can be calibrated. Give them for those to be found.")
-    solver = Solver(Study(variables, situations, factors, design, margin), method)
+    solver = StudySolver(Study(variables, situations, factors, design, margin), method)
     fit = _Fit(solver, wanted.index)
     before = solver.result(fit.given)
     for _ in range(_MOST_FITS):
@@ -116,7 +116,7 @@ def _method(name: str) -> Method:
 class _Fit:
     """The least-squares problem in the free factors."""
 
-    def __init__(self, solver: Solver, target: float) -> None:
+    def __init__(self, solver: StudySolver, target: float) -> None:
         self.solver, self.target = solver, target
         factors = solver.study.factors
         self.given = np.array([factor.value for factor in factors], dtype=float)

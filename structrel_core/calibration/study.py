@@ -8,10 +8,11 @@ import numpy as np
 from structrel_core.arrays import Flags, Floats
 from structrel_core.calibration.inputs import Factor, Situations, SituationVariable, StudyVariables
 from structrel_core.errors import InputError
+from structrel_core.expressions.parser import parse
+from structrel_core.expressions.program import Program
+from structrel_core.expressions.tree import COMPARISONS, Infix
 from structrel_core.limit_states.limit_state import parse_margin
-from structrel_core.variables.formula import COMPARISONS, Chain, parse
 from structrel_core.variables.model import Model
-from structrel_core.variables.program import Program
 from structrel_core.variables.variable import Derived, Faulty, Variable, is_degrees
 
 DESIGN_PARAMETER = "z"
@@ -26,7 +27,7 @@ class Study:
     ) -> None:
         self.situations, self.factors = situations, tuple(factors)
         self.design, self.margin = parse(design), parse_margin(margin)
-        if isinstance(self.design.tree, Chain) and self.design.tree.rest[0][0] in COMPARISONS:
+        if isinstance(self.design.tree, Infix) and self.design.tree.rest[0][0] in COMPARISONS:
             raise InputError("design is an equation or a comparison. Solve it for z, and give only what z equals.")
         self.count = len(situations)
         weights = np.ones(self.count) if situations.weights is None else np.array(situations.weights, dtype=float)

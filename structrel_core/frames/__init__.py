@@ -7,7 +7,7 @@ from structrel_core.frames.analyses import (
     plastic_mechanisms,
     plastic_pf,
 )
-from structrel_core.frames.description import Frame, ISection, Load, Member, Node
+from structrel_core.frames.model.description import Frame, ISection, Load, Member, Node
 from structrel_core.frames.results import FrameBounds, FrameCapacity, FrameFactor, FrameMechanisms, FrameProbability
 
 __all__ = [

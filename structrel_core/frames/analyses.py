@@ -5,15 +5,18 @@ from dataclasses import replace
 from structrel_core.classes import TargetLike, reliability_target
 from structrel_core.errors import CalculationError, InputError
 from structrel_core.frames import methods
-from structrel_core.frames.bounds import StaticBound, kinematic_bound, require_fixed_loads
-from structrel_core.frames.catalogue import Catalogue
-from structrel_core.frames.description import Frame
-from structrel_core.frames.estimation import Estimate, capacity
-from structrel_core.frames.hinges import Hinges
-from structrel_core.frames.limits import find_limits, no_failure
-from structrel_core.frames.programme import Precision
-from structrel_core.frames.quantities import Scatter
-from structrel_core.frames.ranking import Ranking
+from structrel_core.frames.model.description import Frame
+from structrel_core.frames.model.frame_model import FrameModel
+from structrel_core.frames.model.quantities import RandomQuantities
+from structrel_core.frames.plastic.elastic_forces import Samples
+from structrel_core.frames.plastic.hinges import Hinges
+from structrel_core.frames.plastic.load_factor import find_limits, no_failure
+from structrel_core.frames.plastic.melan import Precision
+from structrel_core.frames.probability.bounds import StaticBound, kinematic_bound, require_fixed_loads
+from structrel_core.frames.probability.estimate import FrameEstimate, capacity
+from structrel_core.frames.probability.mechanism_margins import MechanismMargins
+from structrel_core.frames.probability.mechanism_search import MechanismSearch
+from structrel_core.frames.probability.ranking import Ranking
 from structrel_core.frames.results import (
     FrameBounds,
     FrameCapacity,
@@ -22,9 +25,6 @@ from structrel_core.frames.results import (
     FrameProbability,
     RankedMechanism,
 )
-from structrel_core.frames.samples import Samples
-from structrel_core.frames.search import Search
-from structrel_core.frames.structure import Structure
 from structrel_core.results import SAMPLING_LIMIT, bounded_pf, pf_of
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables
@@ -43,7 +43,7 @@ def plastic_factor(
 
     `analysis` is "shakedown" or "collapse", and `interaction` is "M", "MN" or "MNV".
     """
-    structure = Structure(variables, frame, analysis, interaction)
+    structure = FrameModel(variables, frame, analysis, interaction)
     ((factor, mechanism),) = find_limits(Samples.mean(structure), Precision())
     if mechanism is None:
         raise no_failure(structure)
@@ -60,8 +60,8 @@ def plastic_pf(
     correlation: Correlation | None = None,
 ) -> FrameProbability:
     """The probability that the frame fails by any mechanism, alternating plasticity included."""
-    search = begin_search(Structure(variables, frame, analysis, interaction), correlation)
-    return _probability(search, Estimate(search))
+    search = begin_search(FrameModel(variables, frame, analysis, interaction), correlation)
+    return _probability(search, FrameEstimate(search))
 
 
 @with_warnings
@@ -75,7 +75,7 @@ def plastic_capacity(
 ) -> FrameCapacity:
     """The factor on all loads at which the frame just meets the target."""
     index = reliability_target(target).index
-    search = begin_search(Structure(variables, frame, analysis, interaction), correlation)
+    search = begin_search(FrameModel(variables, frame, analysis, interaction), correlation)
     factor, estimate = capacity(search, index)
     search.catalogue.aim(factor)
     probability = replace(_probability(search, estimate), pf=pf_of(index))
@@ -85,8 +85,8 @@ def plastic_capacity(
 @with_warnings
 def plastic_bounds(variables: Variables, frame: Frame, analysis: str = "shakedown") -> FrameBounds:
     """Augusti and Baratta's bounds on the failure probability, for fixed loads and independent strengths."""
-    structure = Structure(variables, frame, analysis, "M")
-    require_fixed_loads(structure, Scatter(structure.quantities))
+    structure = FrameModel(variables, frame, analysis, "M")
+    require_fixed_loads(structure, RandomQuantities(structure.quantities))
     search = begin_search(structure, None)
     search.explore()
     lower, mechanisms = kinematic_bound(search.catalogue)
@@ -104,7 +104,7 @@ def plastic_mechanisms(
     correlation: Correlation | None = None,
 ) -> FrameMechanisms:
     """The likeliest mechanisms, up to twenty, each with its own failure probability."""
-    search = begin_search(Structure(variables, frame, analysis, interaction), correlation)
+    search = begin_search(FrameModel(variables, frame, analysis, interaction), correlation)
     search.explore()
     ranking = Ranking(search)
     ranking.add_neighbours(MOST_LISTED)
@@ -118,19 +118,19 @@ def plastic_mechanisms(
     return FrameMechanisms(ranked, _names(search), method)
 
 
-def begin_search(structure: Structure, correlation: Correlation | None) -> Search:
-    scatter = Scatter(structure.quantities, correlation)
+def begin_search(structure: FrameModel, correlation: Correlation | None) -> MechanismSearch:
+    scatter = RandomQuantities(structure.quantities, correlation)
     if not scatter.dimension:
         raise InputError(
             "nothing in the frame is random, so it has no probability. Name variables in its Mp or Value cells, "
             "or use PLASTIC_FACTOR."
         )
-    search = Search(Catalogue(structure, scatter))
+    search = MechanismSearch(MechanismMargins(structure, scatter))
     search.begin()
     return search
 
 
-def _probability(search: Search, estimate: Estimate) -> FrameProbability:
+def _probability(search: MechanismSearch, estimate: FrameEstimate) -> FrameProbability:
     return FrameProbability(
         pf=estimate.pf,
         method=methods.probability_method(search.catalogue.structure, estimate.error, estimate.samples),
@@ -156,5 +156,5 @@ def _likeliest(ranking: Ranking, count: int) -> tuple[RankedMechanism, ...]:
     return ranked
 
 
-def _names(search: Search) -> tuple[str, ...]:
+def _names(search: MechanismSearch) -> tuple[str, ...]:
     return tuple(variable.name for variable in search.catalogue.scatter.space.variables)

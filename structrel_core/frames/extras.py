@@ -1,10 +1,10 @@
 """Rougher, quicker calculations that put a frame's result in context in the design note."""
 
 from structrel_core.frames.analyses import begin_search
-from structrel_core.frames.curves import ProbabilityCurves, equal_probability_curves
-from structrel_core.frames.description import Frame
-from structrel_core.frames.structure import Structure
-from structrel_core.frames.survey import Survey
+from structrel_core.frames.model.description import Frame
+from structrel_core.frames.model.frame_model import FrameModel
+from structrel_core.frames.probability.curves import ProbabilityCurves, equal_probability_curves
+from structrel_core.frames.probability.two_phase_sampling import TwoPhaseSample
 from structrel_core.results import bounded_pf
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables
@@ -20,9 +20,9 @@ def rough_pf(
     """The probability of the mechanisms that a short search finds, with no fresh samples to correct it."""
     if len(frame.members) > MOST_MEMBERS:
         return None
-    search = begin_search(Structure(variables, frame, analysis, interaction), correlation)
+    search = begin_search(FrameModel(variables, frame, analysis, interaction), correlation)
     search.explore(most_rounds=1)
-    survey = Survey(search)
+    survey = TwoPhaseSample(search)
     survey.draw(_SAMPLES)
     return bounded_pf(survey.pf) if survey.error < 0.1 else None
 
@@ -31,7 +31,7 @@ def probability_curves(
     variables: Variables, frame: Frame, analysis: str, interaction: str, correlation: Correlation | None
 ) -> ProbabilityCurves | None:
     """None unless exactly two cases are not permanent."""
-    structure = Structure(variables, frame, analysis, interaction)
+    structure = FrameModel(variables, frame, analysis, interaction)
     pair = [number for number, case in enumerate(structure.cases.all) if case.kind != "permanent"]
     if len(frame.members) > MOST_MEMBERS or len(pair) != 2:
         return None

@@ -1,6 +1,6 @@
 """How each result was obtained, in sentences for a design note."""
 
-from structrel_core.frames.structure import Structure
+from structrel_core.frames.model.frame_model import FrameModel
 from structrel_core.results import Method, per_cent_up
 
 _SOURCE = "Augusti and Baratta 1973, eq. 2.1 and 2.2; Żukowski, chapter 7"
@@ -25,12 +25,12 @@ _INTERACTIONS = {
 _VANISHING = "A sample in which a strength, stiffness or dimension is not above 0 counts as failed."
 
 
-def factor_method(structure: Structure) -> Method:
+def factor_method(structure: FrameModel) -> Method:
     accuracy = "The static and kinematic solutions agree to seven digits, with span hinges at their worst places."
     return Method(f"Melan's linear programme for {structure.analysis}", _SOURCE, accuracy, _assumptions(structure))
 
 
-def probability_method(structure: Structure, error: float, samples: int) -> Method:
+def probability_method(structure: FrameModel, error: float, samples: int) -> Method:
     name = f"Importance sampling over all mechanisms of {structure.analysis}, checked by Melan's linear programme"
     accuracy = f"Coefficient of variation {per_cent_up(error)}, from {samples:,} seeded samples."
     if not samples:
@@ -38,13 +38,13 @@ def probability_method(structure: Structure, error: float, samples: int) -> Meth
     return Method(name, _SOURCE, accuracy, (*_assumptions(structure), _VANISHING))
 
 
-def ranking_method(structure: Structure, error: float) -> Method:
+def ranking_method(structure: FrameModel, error: float) -> Method:
     name = f"Mechanisms of {structure.analysis} from the dual of Melan's linear programme, each sampled by itself"
     accuracy = f"Each probability is of one mechanism alone, to a coefficient of variation of {per_cent_up(error)}."
     return Method(name, _SOURCE, accuracy, (*_assumptions(structure), _VANISHING))
 
 
-def bounds_method(structure: Structure) -> Method:
+def bounds_method(structure: FrameModel) -> Method:
     return Method(
         f"Kinematic lower and static upper bound on the probability of failure by {structure.analysis}",
         "Augusti and Baratta 1973, eq. 2.3 to 2.5, 3.3 and 3.4",
@@ -53,5 +53,5 @@ def bounds_method(structure: Structure) -> Method:
     )
 
 
-def _assumptions(structure: Structure) -> tuple[str, ...]:
+def _assumptions(structure: FrameModel) -> tuple[str, ...]:
     return (*_LIMITS, _ANALYSES[structure.analysis], _INTERACTIONS[structure.interaction])

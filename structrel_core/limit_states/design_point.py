@@ -8,11 +8,12 @@ from scipy.special import ndtr
 
 from structrel_core.arrays import ascending
 from structrel_core.errors import CalculationError
+from structrel_core.expressions.parser import excerpt
+from structrel_core.expressions.tree import Formula, Name
 from structrel_core.limit_states.limit_state import LimitState, MarginFormulas
-from structrel_core.limit_states.nearest import Nearest, NoDesignPointError, nearest_design_point
-from structrel_core.limit_states.search import REACH
+from structrel_core.reliability.form import Nearest, NoDesignPointError, nearest_design_point
+from structrel_core.reliability.hlrf import REACH
 from structrel_core.results import Method, index_of
-from structrel_core.variables.formula import Formula, Name, excerpt
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variable, Variables
 from structrel_core.warnings import Result, with_warnings

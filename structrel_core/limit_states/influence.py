@@ -7,13 +7,14 @@ import numpy as np
 
 from structrel_core.arrays import Flags, Floats
 from structrel_core.errors import CalculationError, InputError
+from structrel_core.expressions.parser import excerpt
+from structrel_core.expressions.tree import Formula
 from structrel_core.limit_states.limit_state import LimitState, MarginFormulas
-from structrel_core.limit_states.margins import Margins
-from structrel_core.limit_states.nearest import NoDesignPointError, nearest_design_point
-from structrel_core.limit_states.tally import UndefinedMarginError
-from structrel_core.limit_states.walkers import pulled_in
+from structrel_core.reliability.estimate import UndefinedMarginError
+from structrel_core.reliability.form import NoDesignPointError, nearest_design_point
+from structrel_core.reliability.margins import Margins
+from structrel_core.reliability.markov_chains import pulled_in
 from structrel_core.results import Method
-from structrel_core.variables.formula import Formula, excerpt
 from structrel_core.variables.nataf import StandardSpace
 from structrel_core.variables.variable import Variable, Variables
 from structrel_core.warnings import Result, with_warnings

@@ -8,15 +8,16 @@ import numpy as np
 
 from structrel_core.arrays import Flags, Floats, Integers
 from structrel_core.errors import CalculationError, InputError
-from structrel_core.limit_states.branches import branches_of
-from structrel_core.limit_states.extremes import Extremes
-from structrel_core.limit_states.margins import Linearise, Margins
+from structrel_core.expressions.branches import branches_of
+from structrel_core.expressions.intervals import Extremes
+from structrel_core.expressions.parser import excerpt, parse
+from structrel_core.expressions.program import Program
+from structrel_core.expressions.tree import COMPARISONS, Formula, Infix
 from structrel_core.limit_states.quotients import refuse_ratio, warn_of_poles
-from structrel_core.limit_states.tally import SEED, UndefinedMarginError
-from structrel_core.variables.formula import COMPARISONS, Chain, Formula, excerpt, parse
+from structrel_core.reliability.estimate import SEED, UndefinedMarginError
+from structrel_core.reliability.margins import Linearise, Margins
 from structrel_core.variables.model import Model
 from structrel_core.variables.nataf import Correlation, StandardSpace
-from structrel_core.variables.program import Program
 from structrel_core.variables.variable import Variables
 
 MarginFormulas = str | Sequence[str | Formula]
@@ -25,7 +26,7 @@ MarginFormulas = str | Sequence[str | Formula]
 def parse_margin(margin: str | Formula) -> Formula:
     """A comparison is 1 or 0, never negative, so as a margin it would pass for a structure that cannot fail."""
     formula = parse(margin) if isinstance(margin, str) else margin
-    if isinstance(formula.tree, Chain) and formula.tree.rest[0][0] in COMPARISONS:
+    if isinstance(formula.tree, Infix) and formula.tree.rest[0][0] in COMPARISONS:
         raise InputError(
             f"{excerpt(formula.text)} is an equation or a comparison, not a margin. Write only the resistance less "
             "the load effect, such as R - S, which is below 0 at failure."

@@ -5,17 +5,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from structrel_core.errors import CalculationError, InputError
-from structrel_core.limit_states.auto import auto_pf
+from structrel_core.expressions.parser import excerpt
+from structrel_core.expressions.tree import Formula
 from structrel_core.limit_states.design_point import FORM, DesignPoint, design_point_of, nearest_points
-from structrel_core.limit_states.importance import NoFailureFoundError, importance_pf
 from structrel_core.limit_states.limit_state import LimitState, MarginFormulas
-from structrel_core.limit_states.margins import planes
-from structrel_core.limit_states.monte_carlo import monte_carlo_pf
-from structrel_core.limit_states.nearest import Nearest
-from structrel_core.limit_states.search import REACH
-from structrel_core.limit_states.second_order import SORM, second_order_indices
+from structrel_core.reliability.form import Nearest
+from structrel_core.reliability.hlrf import REACH
+from structrel_core.reliability.importance_sampling import NoFailureFoundError, importance_pf
+from structrel_core.reliability.margins import planes
+from structrel_core.reliability.monte_carlo import monte_carlo_pf
+from structrel_core.reliability.sampling import auto_pf
+from structrel_core.reliability.sorm import SORM, second_order_indices
 from structrel_core.results import LARGEST_PF, SMALLEST_PF, Method, Probability, pf_of
-from structrel_core.variables.formula import Formula, excerpt
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables
 from structrel_core.warnings import warn, with_warnings

@@ -8,10 +8,11 @@ from scipy.special import log_ndtr
 
 from structrel_core.arrays import Flags, Floats, Integers
 from structrel_core.errors import InputError
-from structrel_core.limit_states.margins import Linearise
-from structrel_core.limit_states.search import REACH, find_design_points
-from structrel_core.variables.formula import COMPARISONS, excerpt
-from structrel_core.variables.program import Program, Step
+from structrel_core.expressions.parser import excerpt
+from structrel_core.expressions.program import Program, Step
+from structrel_core.expressions.tree import COMPARISONS
+from structrel_core.reliability.hlrf import REACH, find_design_points
+from structrel_core.reliability.margins import Linearise
 from structrel_core.warnings import warn
 
 _MOST_DENOMINATORS = 20

@@ -1,7 +1,7 @@
 """Systems of mechanisms in series: exact chains, bounds, sampling and capacity."""
 
 from structrel_core.systems.calculations import chain_pf, frame_bound, system_capacity, system_mechanisms, system_pf
-from structrel_core.systems.curve import index_curve
+from structrel_core.systems.index_curve import index_curve
 from structrel_core.systems.results import (
     Chain,
     IndexCurve,

@@ -9,11 +9,11 @@ from structrel_core.systems import methods
 from structrel_core.systems.bounds import BOUNDS, alternate_groups
 from structrel_core.systems.exact import ExactSystem
 from structrel_core.systems.layout import NotAChainError, Part, Run, find_layout, loads_of, runs_of
+from structrel_core.systems.linear_system import LinearSystem
+from structrel_core.systems.mechanisms import MechanismSystem
 from structrel_core.systems.results import Chain, Link, MechanismRisk, SystemProbability
 from structrel_core.systems.risks import exact_risks
 from structrel_core.systems.sampling import sampled_probability
-from structrel_core.systems.structure import Structure
-from structrel_core.systems.system import System
 
 EXACT = "exact"
 
@@ -21,7 +21,7 @@ EXACT = "exact"
 class Assessment:
     """`kind` is "exact" or the name of a bound. With `may_sample`, a system with no exact answer is sampled."""
 
-    def __init__(self, structure: Structure, kind: str, may_sample: bool = False, rough: bool = False) -> None:
+    def __init__(self, structure: MechanismSystem, kind: str, may_sample: bool = False, rough: bool = False) -> None:
         self.structure, self._kind, self._may_sample = structure, kind, may_sample
         self._exact: ExactSystem | None = None
         if kind == EXACT:
@@ -78,13 +78,13 @@ class Assessment:
         return ()
 
 
-def _chains(system: System, parts: tuple[Part, ...]) -> tuple[tuple[Chain, ...], tuple[str, ...]]:
+def _chains(system: LinearSystem, parts: tuple[Part, ...]) -> tuple[tuple[Chain, ...], tuple[str, ...]]:
     """The chains by name, and the loads that act along them."""
     common = tuple(name for load in loads_of(parts) for name in load.names)
     return tuple(_chain(system, run) for run in runs_of(parts)), common
 
 
-def _chain(system: System, run: Run) -> Chain:
+def _chain(system: LinearSystem, run: Run) -> Chain:
     links = []
     for mechanism, bundles in zip(run.mechanisms, run.shared, strict=True):
         private = (system.elements[e].name for e in system.rows[mechanism] if len(system.columns[e]) == 1)

@@ -9,8 +9,8 @@ from structrel_core.arrays import Floats
 from structrel_core.errors import InputError
 from structrel_core.systems.conditioning import any_of
 from structrel_core.systems.layout import NotAChainError, find_layout, runs_of
-from structrel_core.systems.overlaps import overlaps
-from structrel_core.systems.system import System
+from structrel_core.systems.linear_system import LinearSystem
+from structrel_core.systems.pairs import overlaps
 
 MOST_PAIRED = 1000
 """Ditlevsen's bounds pair up only so many of the likeliest mechanisms."""
@@ -18,18 +18,18 @@ MOST_PAIRED = 1000
 _NEGATIVE = -1e-12
 
 
-def sum_bound(system: System, load: float) -> float:
+def sum_bound(system: LinearSystem, load: float) -> float:
     """Σ pᵢ, which holds for any system (Dziubdziela et al. 1973, eq. 3.1 and 4.4)."""
     return float(system.alone(load).sum())
 
 
-def independent_bound(system: System, load: float) -> float:
+def independent_bound(system: LinearSystem, load: float) -> float:
     """1 − Π(1 − pᵢ), which holds for associated mechanisms (Esary, Proschan and Walkup 1967)."""
     _require_association(system, "independent")
     return float(any_of(system.alone(load)))
 
 
-def alternating_bound(system: System, load: float) -> float:
+def alternating_bound(system: LinearSystem, load: float) -> float:
     """The independent bounds of the odd and the even mechanisms, added (Dziubdziela et al. 1973, eq. 3.5 and 3.6).
 
     In the paper the mechanisms of a group are independent. Association is enough, which covers a random load, an odd
@@ -41,7 +41,7 @@ def alternating_bound(system: System, load: float) -> float:
     return float(sum(any_of(alone[group]) for group in groups))
 
 
-def ditlevsen_upper_bound(system: System, load: float) -> float:
+def ditlevsen_upper_bound(system: LinearSystem, load: float) -> float:
     """Σ pᵢ − Σ max pᵢⱼ (Ditlevsen 1979), in the order that makes it least: along the heaviest tree (Hunter 1976)."""
     alone = system.alone(load)
     low, _ = overlaps(system.only(_likeliest(alone)), load)
@@ -53,7 +53,7 @@ def ditlevsen_upper_bound(system: System, load: float) -> float:
     return float(max(bound, alone.max()))
 
 
-def ditlevsen_lower_bound(system: System, load: float) -> float:
+def ditlevsen_lower_bound(system: LinearSystem, load: float) -> float:
     """p₁ + Σ max(0, pᵢ − Σ pᵢⱼ) (Ditlevsen 1979), likeliest mechanism first."""
     alone = system.alone(load)
     order = _likeliest(alone)
@@ -61,7 +61,7 @@ def ditlevsen_lower_bound(system: System, load: float) -> float:
     return float(np.maximum(alone[order] - np.tril(high, -1).sum(axis=1), 0).sum())
 
 
-BOUNDS: dict[str, Callable[[System, float], float]] = {
+BOUNDS: dict[str, Callable[[LinearSystem, float], float]] = {
     "sum": sum_bound,
     "alternating": alternating_bound,
     "independent": independent_bound,
@@ -70,7 +70,7 @@ BOUNDS: dict[str, Callable[[System, float], float]] = {
 }
 
 
-def alternate_groups(system: System) -> tuple[list[int], list[int]]:
+def alternate_groups(system: LinearSystem) -> tuple[list[int], list[int]]:
     """Every other mechanism, along the chains if there are any."""
     order = list(range(len(system.rows)))
     with suppress(NotAChainError):
@@ -83,7 +83,7 @@ def _likeliest(alone: Floats) -> list[int]:
     return sorted(range(len(alone)), key=lambda mechanism: -float(f"{alone[mechanism]:.6e}"))[:MOST_PAIRED]
 
 
-def _require_association(system: System, method: str) -> None:
+def _require_association(system: LinearSystem, method: str) -> None:
     """Each variable must work one way in all mechanisms; or, if all are normal, no correlation be negative."""
     for element, column in system.columns.items():
         if min(column.values()) < 0 < max(column.values()):

@@ -9,14 +9,14 @@ from functools import cache
 
 from structrel_core.classes import TargetLike, reliability_target
 from structrel_core.errors import CalculationError, InputError
+from structrel_core.reliability.inverse import load_at_index
 from structrel_core.results import SAMPLING_GOAL, Probability
 from structrel_core.systems import methods
 from structrel_core.systems.assessment import EXACT, Assessment
 from structrel_core.systems.bounds import BOUNDS
+from structrel_core.systems.mechanisms import Mechanisms, MechanismSystem
 from structrel_core.systems.results import MechanismTable, SystemCapacity, SystemProbability
 from structrel_core.systems.risks import exact_risks, risks, weakest_capacity
-from structrel_core.systems.search import load_at_index
-from structrel_core.systems.structure import Mechanisms, Structure
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables
 from structrel_core.warnings import warn, with_warnings
@@ -67,7 +67,7 @@ def system_capacity(
     """The fixed load at which the system just meets `target`, by `system_pf` ("exact") or by an upper bound."""
     _require_one_of(method, CAPACITY_METHODS)
     index = reliability_target(target).index
-    structure = Structure(variables, mechanisms, 0.0, correlation)
+    structure = MechanismSystem(variables, mechanisms, 0.0, correlation)
     if structure.obstacle and method != EXACT:
         raise InputError(f'{structure.obstacle}, so "{method}" cannot be calculated. Use "exact", which samples.')
     assessment = Assessment(structure, method, may_sample=True)
@@ -110,7 +110,7 @@ def system_mechanisms(
     return MechanismTable(rows, method)
 
 
-def _first_guess(structure: Structure, index: float) -> tuple[float, float]:
+def _first_guess(structure: MechanismSystem, index: float) -> tuple[float, float]:
     """A load near the capacity, and the load that lowers the index by about 1. The sum bound gives both, if it can."""
     if structure.obstacle:
         return weakest_capacity(structure, min(index, _NORMAL_ENOUGH))
@@ -125,8 +125,8 @@ def _first_guess(structure: Structure, index: float) -> tuple[float, float]:
 
 def _loaded(
     variables: Variables, mechanisms: Mechanisms, load: float | str, correlation: Correlation | None = None
-) -> Structure:
-    structure = Structure(variables, mechanisms, load, correlation)
+) -> MechanismSystem:
+    structure = MechanismSystem(variables, mechanisms, load, correlation)
     structure.require_load()
     return structure
 

@@ -8,15 +8,15 @@ import numpy as np
 from scipy.special import ndtri
 
 from structrel_core.arrays import Floats
-from structrel_core.systems.quadrature import Tolerance, density, integrate_adaptively
-from structrel_core.systems.sums import REACH, Law, probabilities_below, to_standard
+from structrel_core.distributions.quadrature import Tolerance, density, integrate_adaptively
+from structrel_core.distributions.sums import REACH, Distribution, probabilities_below, to_standard
 
 _PANEL_WIDTH = 3.0
 _LEAST_REACH = 8.5
 _STEEP = 0.1
 
 
-class Solver(Protocol):
+class PartSolver(Protocol):
     def probabilities(self, thresholds: Floats, relative: float, absolute: Floats) -> tuple[Floats, Floats]:
         """For each row of thresholds, the probability that some mechanism's sum is below its own, and the error.
 
@@ -27,17 +27,17 @@ class Solver(Protocol):
 class Separate:
     """Mechanisms that share nothing."""
 
-    def __init__(self, laws: Sequence[Law]) -> None:
+    def __init__(self, laws: Sequence[Distribution]) -> None:
         self._laws = laws
 
     def probabilities(self, thresholds: Floats, relative: float, absolute: Floats) -> tuple[Floats, Floats]:
         return any_of(probabilities_below(self._laws, thresholds).T), np.zeros(len(thresholds))
 
 
-class Series:
+class InSeries:
     """Independent parts, each with the columns of its mechanisms."""
 
-    def __init__(self, parts: Sequence[tuple[Solver, list[int]]]) -> None:
+    def __init__(self, parts: Sequence[tuple[PartSolver, list[int]]]) -> None:
         self._parts = parts
 
     def probabilities(self, thresholds: Floats, relative: float, absolute: Floats) -> tuple[Floats, Floats]:
@@ -55,7 +55,7 @@ class Moments(NamedTuple):
     means: Floats
     variances: Floats
 
-    def without(self, law: Law, weights: Floats) -> "Moments":
+    def without(self, law: Distribution, weights: Floats) -> "Moments":
         return Moments(self.means - weights * law.mean, np.maximum(self.variances - (weights * law.sd) ** 2, 0))
 
     def of(self, columns: Sequence[int]) -> "Moments":
@@ -65,7 +65,7 @@ class Moments(NamedTuple):
 class Conditioned:
     """Mechanisms to which one variable adds with `weights`. `rest` solves, and `moments` describes, what remains."""
 
-    def __init__(self, law: Law, weights: Floats, rest: Solver, moments: Moments) -> None:
+    def __init__(self, law: Distribution, weights: Floats, rest: PartSolver, moments: Moments) -> None:
         self._law, self._weights, self._rest = law, weights, rest
         sds = np.sqrt(moments.variances)
         self._steep = np.flatnonzero(sds < _STEEP * np.abs(weights) * law.sd)

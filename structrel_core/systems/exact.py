@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from structrel_core.distributions.sums import STANDARD, Centred, Terms, law_of
 from structrel_core.errors import CalculationError
 from structrel_core.results import SMALLEST_PF
-from structrel_core.systems.conditioning import Conditioned, Moments, Separate, Series, Solver
+from structrel_core.systems.conditioning import Conditioned, InSeries, Moments, PartSolver, Separate
 from structrel_core.systems.joints import Joint, Strand
 from structrel_core.systems.layout import Bundle, Loaded, NotAChainError, Part, Run, find_layout, runs_of
+from structrel_core.systems.linear_system import LinearSystem
 from structrel_core.systems.recurrence import Recurrence
-from structrel_core.systems.sums import STANDARD, Centred, Terms, law_of
-from structrel_core.systems.system import System
 
 MOST_STRANDS = 3
 PROMISED_DOWN_TO = 1e-30
@@ -30,7 +30,7 @@ class ExactSystem:
     The relative error `promise` holds down to PROMISED_DOWN_TO. A `rough` one is quicker, and will do for a figure.
     """
 
-    def __init__(self, system: System, rough: bool = False) -> None:
+    def __init__(self, system: LinearSystem, rough: bool = False) -> None:
         self.system, self.layout = system, find_layout(system)
         self.promise = _ROUGH_ACCURACY if rough else _KINKED_PROMISE if system.is_kinked else _PROMISE
         moments = Moments(np.array([law.mean for law in system.laws]), np.array([law.sd**2 for law in system.laws]))
@@ -55,10 +55,10 @@ class ExactSystem:
             )
         return pf, error
 
-    def _series(self, parts: Sequence[Part], mechanisms: Sequence[int], moments: Moments) -> Solver:
+    def _series(self, parts: Sequence[Part], mechanisms: Sequence[int], moments: Moments) -> PartSolver:
         """A solver of `parts`, whose thresholds and `moments` come in the order of `mechanisms`."""
         column = {mechanism: at for at, mechanism in enumerate(mechanisms)}
-        solvers: list[tuple[Solver, list[int]]] = []
+        solvers: list[tuple[PartSolver, list[int]]] = []
         separate = []
         for part in parts:
             members = [mechanism for run in runs_of([part]) for mechanism in run.mechanisms]
@@ -73,14 +73,14 @@ class ExactSystem:
         if separate:
             laws = [law_of(self._private(mechanism)) for mechanism in separate]
             solvers.append((Separate(laws), [column[mechanism] for mechanism in separate]))
-        return Series(solvers)
+        return InSeries(solvers)
 
-    def _loaded(self, part: Loaded, members: Sequence[int], moments: Moments) -> Solver:
+    def _loaded(self, part: Loaded, members: Sequence[int], moments: Moments) -> PartSolver:
         law, weights = law_of(part.load.terms), np.array([part.load.weights.get(member, 0.0) for member in members])
         rest = moments.without(law, weights)
         return Conditioned(law, weights, self._series(part.parts, members, rest), rest)
 
-    def _chain(self, run: Run, moments: Moments) -> Solver:
+    def _chain(self, run: Run, moments: Moments) -> PartSolver:
         count = len(run.mechanisms)
         privates = [self._private(mechanism) for mechanism in run.mechanisms]
         joints = []
@@ -123,13 +123,13 @@ def _joint(bundles: Sequence[Bundle], before: int, after: int) -> tuple[Joint, t
     return (merged, *(strand for strand in strands if strand not in normal)), (own * first, own * second)
 
 
-def _pair(joint: Joint, privates: Sequence[Terms], moments: Moments) -> Solver:
+def _pair(joint: Joint, privates: Sequence[Terms], moments: Moments) -> PartSolver:
     """Two mechanisms. Adaptive integration over the strands minds no step, but is too slow for more than two."""
     laws = [law_of(terms) for terms in privates]
     are_bare = all(law.sd**2 < _BARE**2 * variance for law, variance in zip(laws, moments.variances, strict=True))
     if len(joint) > (2 if are_bare else 1):
         return Recurrence(privates, _as_ring(joint))
-    solver: Solver = Separate(laws)
+    solver: PartSolver = Separate(laws)
     rest = Moments(np.array([law.mean for law in laws]), np.array([law.sd**2 for law in laws]))
     for law, before, after in joint:
         weights = np.array([before, after])

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from structrel_core.arrays import Floats, Integers
-from structrel_core.systems.focus import Focus, focused_nodes
-from structrel_core.systems.quadrature import density
-from structrel_core.systems.sums import Law, Terms, law_of, to_standard
+from structrel_core.distributions.quadrature import density
+from structrel_core.distributions.sums import Distribution, Terms, law_of, to_standard
+from structrel_core.systems.graded_mesh import Grading, focused_nodes
 
 SAFE_REACH = 6.2
 """How far a variable is followed in the direction that makes every mechanism safer."""
@@ -22,7 +22,7 @@ _SIDE_REFINEMENT = 3
 class Strand(NamedTuple):
     """One independent quantity of a joint, with its weights in the mechanisms before and after it."""
 
-    law: Law
+    law: Distribution
     before: float
     after: float
 
@@ -40,7 +40,7 @@ def terms_after(joint: Joint) -> Terms:
 
 
 @dataclass(frozen=True, eq=False)
-class Nodes:
+class JointNodes:
     """The values that a joint adds to the mechanism before and after it, and the probability of each.
 
     `coupling[k, l]` is the probability of value k before with value l after. It is None where the two go in pairs.
@@ -70,7 +70,7 @@ class Mesh(NamedTuple):
     after: float
     fineness: float
     reach: float
-    foci: tuple[Focus, ...] = ()
+    foci: tuple[Grading, ...] = ()
 
     def size(self) -> tuple[float, float]:
         """About how many values a mechanism sees, and how many combinations of the strands lie behind them."""
@@ -80,14 +80,14 @@ class Mesh(NamedTuple):
             return combinations, combinations
         return 2 * self.reach / self._side_step(), combinations
 
-    def nodes(self) -> Nodes:
+    def nodes(self) -> JointNodes:
         if not self.joint:
-            return Nodes(np.zeros(1), np.zeros(1), np.ones(1), np.ones(1))
+            return JointNodes(np.zeros(1), np.zeros(1), np.ones(1), np.ones(1))
         if len(self.joint) > 1:
             return self._coupled_nodes()
         strand = self.joint[0]
         values, weights = self._strand_nodes(strand)
-        return Nodes(strand.before * values, strand.after * values, weights, weights)
+        return JointNodes(strand.before * values, strand.after * values, weights, weights)
 
     def _step(self, strand: Strand) -> float:
         sd = strand.law.sd
@@ -108,7 +108,7 @@ class Mesh(NamedTuple):
             weights = density(u)
         return strand.law.from_standard(u), weights / weights.sum()
 
-    def _coupled_nodes(self) -> Nodes:
+    def _coupled_nodes(self) -> JointNodes:
         """Each mechanism sees one sum of the strands, so all their combinations are interpolated on two short grids."""
         values, weights = zip(*map(self._strand_nodes, self.joint), strict=True)
         weight = reduce(np.multiply.outer, weights).ravel()
@@ -124,9 +124,9 @@ class Mesh(NamedTuple):
                 (row * len(after) + columns).ravel(), (shares * column_shares).ravel(), coupling.size
             )
         coupling = coupling.reshape(len(before), len(after))
-        return Nodes(before, after, coupling.sum(axis=1), coupling.sum(axis=0), coupling)
+        return JointNodes(before, after, coupling.sum(axis=1), coupling.sum(axis=0), coupling)
 
-    def _side(self, law: Law, sums: Floats) -> tuple[Floats, Integers, Floats]:
+    def _side(self, law: Distribution, sums: Floats) -> tuple[Floats, Integers, Floats]:
         """A grid of fractiles of `law`, and for each sum its nearest grid points and their Lagrange weights."""
         step = self._side_step()
         half = math.ceil(self.reach / step) + _INTERPOLATION_POINTS

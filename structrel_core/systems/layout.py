@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from structrel_core.distributions.sums import Terms
 from structrel_core.errors import InputError
-from structrel_core.systems.sums import Terms
-from structrel_core.systems.system import System
+from structrel_core.systems.linear_system import LinearSystem
 
 MOST_COMMON_LOADS = 2
 
@@ -49,7 +49,7 @@ class Loaded:
 Part = Run | Loaded
 
 
-def find_layout(system: System) -> tuple[Part, ...]:
+def find_layout(system: LinearSystem) -> tuple[Part, ...]:
     """The independent parts of `system`. Raises NotAChainError if they are not chains under common loads."""
     return _parts(system, range(len(system.rows)), _bundles(system), ())
 
@@ -66,7 +66,7 @@ def loads_of(parts: Sequence[Part]) -> Iterator[Bundle]:
             yield from loads_of(part.parts)
 
 
-def _bundles(system: System) -> list[Bundle]:
+def _bundles(system: LinearSystem) -> list[Bundle]:
     """The elements that are in more than one mechanism."""
     alike: dict[tuple[tuple[int, str], ...], list[int]] = {}
     for element, column in system.columns.items():
@@ -84,7 +84,7 @@ def _bundles(system: System) -> list[Bundle]:
 
 
 def _parts(
-    system: System, mechanisms: Sequence[int], bundles: Sequence[Bundle], given: tuple[Bundle, ...]
+    system: LinearSystem, mechanisms: Sequence[int], bundles: Sequence[Bundle], given: tuple[Bundle, ...]
 ) -> tuple[Part, ...]:
     """`given` are the loads that are already taken as known."""
     parts: list[Part] = []
@@ -125,7 +125,7 @@ def _connected(mechanisms: Sequence[int], bundles: Sequence[Bundle]) -> Iterator
         yield sorted(members), list(joining)
 
 
-def _common_load(system: System, bundles: Sequence[Bundle]) -> Bundle | None:
+def _common_load(system: LinearSystem, bundles: Sequence[Bundle]) -> Bundle | None:
     """The load that keeps connected mechanisms from being a chain, or None if they are one."""
     widespread = sorted((bundle for bundle in bundles if len(bundle.weights) > 2), key=lambda b: -len(b.weights))
     for bundle in widespread:

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from structrel_core.arrays import Floats
-from structrel_core.systems.focus import Dominance
+from structrel_core.distributions.quadrature import Tolerance
+from structrel_core.distributions.sums import REACH, STANDARD, Centred, Distribution, Terms, law_of, probabilities_below
+from structrel_core.systems.graded_mesh import Dominance
 from structrel_core.systems.joints import Joint, terms_after, terms_before
-from structrel_core.systems.quadrature import Tolerance
-from structrel_core.systems.sums import REACH, STANDARD, Centred, Law, Terms, law_of, probabilities_below
 from structrel_core.systems.sweeps import MODEST_WORK, MOST_WORK, Refined, Rung, Sweeper, Task, error_of
 
 _FIRST_BLUR = 0.3
@@ -45,7 +45,7 @@ class Recurrence:
             self._rungs.append(Rung(law, law.sd, dominance))
             self._scales.append(dominance.rest_sd if dominance else margin.sd)
             self._sharp.append(law.sd < _NARROW * self._scales[i] or any(_ends_near_its_mean(x) for x, _ in terms))
-        self._blurred_laws: dict[tuple[int, float], Law] = {}
+        self._blurred_laws: dict[tuple[int, float], Distribution] = {}
 
     def probabilities(self, thresholds: Floats, relative: float, absolute: Floats) -> tuple[Floats, Floats]:
         alone = probabilities_below(self._margins, thresholds)
@@ -105,7 +105,7 @@ class Recurrence:
         return Rung(self._blurred_laws[i, added], math.hypot(rung.scatter, blur * self._scales[i]), rung.dominance)
 
 
-def _dominance(i: int, private: Law, joints: Sequence[Joint], margin: Law) -> Dominance | None:
+def _dominance(i: int, private: Distribution, joints: Sequence[Joint], margin: Distribution) -> Dominance | None:
     """The joint of one strand, if there is one, that holds nearly all of the scatter of mechanism i."""
     sides = ((i - 1) % len(joints), terms_after(joints[i - 1])), (i, terms_before(joints[i]))
     for (number, terms), (_, others) in (sides, sides[::-1]):
@@ -135,11 +135,11 @@ class _Richardson:
         self.limits.append(math.exp(row[-1]))
 
 
-def _ends_near_its_mean(law: Law) -> bool:
+def _ends_near_its_mean(law: Distribution) -> bool:
     return min(law.mean - law.lower, law.upper - law.mean) < _NEAR_BOUND * law.sd
 
 
-def _local_sd(margin: Law, pf: float, reach: float) -> float:
+def _local_sd(margin: Distribution, pf: float, reach: float) -> float:
     """The SD of the normal variable that behaves as `margin` does around its pf-fractile.
 
     It is rounded to a power of √2 times the true SD, so that different loads can use the same tables.

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from structrel_core.results import bounded_pf
+from structrel_core.systems.mechanisms import MechanismSystem
 from structrel_core.systems.results import MechanismRisk
 from structrel_core.systems.sampling import sampled_moments
-from structrel_core.systems.structure import Structure
 
 
-def risks(structure: Structure, pfs: Mapping[str, float]) -> tuple[MechanismRisk, ...]:
+def risks(structure: MechanismSystem, pfs: Mapping[str, float]) -> tuple[MechanismRisk, ...]:
     """In the input's order."""
     bounded = {name: bounded_pf(pf) for name, pf in pfs.items()}
     total = math.fsum(bounded.values())
@@ -21,11 +21,11 @@ def risks(structure: Structure, pfs: Mapping[str, float]) -> tuple[MechanismRisk
     )
 
 
-def exact_risks(structure: Structure, load: float) -> tuple[MechanismRisk, ...]:
+def exact_risks(structure: MechanismSystem, load: float) -> tuple[MechanismRisk, ...]:
     return risks(structure, dict(zip(structure.names, structure.system.alone(load).tolist(), strict=True)))
 
 
-def capacity_moments(structure: Structure) -> dict[str, tuple[float, float]]:
+def capacity_moments(structure: MechanismSystem) -> dict[str, tuple[float, float]]:
     """Each capacity's mean and SD (Dziubdziela et al. 1973, eq. 1.4 and 1.5), sampled where a Formula is not linear."""
     space = structure.space
     rows = {variable.name: row for row, variable in enumerate(space.variables)}
@@ -48,7 +48,7 @@ def capacity_moments(structure: Structure) -> dict[str, tuple[float, float]]:
     return moments
 
 
-def weakest_capacity(structure: Structure, index: float) -> tuple[float, float]:
+def weakest_capacity(structure: MechanismSystem, index: float) -> tuple[float, float]:
     """The lowest of mean − `index` × SD among the capacities, and that SD: where a search for a load can start."""
     mean, sd = min(capacity_moments(structure).values(), key=lambda each: (each[0] - index * each[1], each[1]))
     return mean - index * sd, sd or abs(mean) or 1.0

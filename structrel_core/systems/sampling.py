@@ -6,19 +6,19 @@ import numpy as np
 
 from structrel_core.arrays import Floats
 from structrel_core.errors import CalculationError
+from structrel_core.expressions.tree import Formula, Infix, Name, Number
 from structrel_core.limit_states import limit_pf
+from structrel_core.reliability.half_spaces import union_probability
 from structrel_core.results import Probability
 from structrel_core.systems import methods
-from structrel_core.systems.half_spaces import union_probability
-from structrel_core.systems.structure import Structure
-from structrel_core.variables.formula import Chain, Formula, Name, Number
+from structrel_core.systems.mechanisms import MechanismSystem
 
 _SEED = 1999
 _MOMENT_BATCHES = 50
 _MOMENT_DRAWS = 10_000
 
 
-def sampled_probability(structure: Structure, load: float) -> Probability:
+def sampled_probability(structure: MechanismSystem, load: float) -> Probability:
     """The failure probability under a fixed `load`, besides any random one."""
     if structure.obstacle or not structure.system.is_normal:
         margins = [_formula(structure.margin(name), -load) for name in structure.names]
@@ -31,7 +31,7 @@ def sampled_probability(structure: Structure, load: float) -> Probability:
     return Probability(pf=pf, method=method, error=error, sampled=True, evaluations=samples)
 
 
-def sampled_moments(structure: Structure, sums: Sequence[Mapping[str, float]]) -> Floats:
+def sampled_moments(structure: MechanismSystem, sums: Sequence[Mapping[str, float]]) -> Floats:
     """A row for each weighted sum: its mean and its SD, to about 0.1% of the SD."""
     space, program = structure.space, structure.model.compile(_formula(weights, 0.0) for weights in sums)
     rows = {variable.name: row for row, variable in enumerate(space.variables)}
@@ -54,8 +54,8 @@ def _formula(weights: Mapping[str, float], constant: float) -> Formula:
     """Built as a tree, because an element's name may hold spaces and signs."""
     weights = dict(sorted(weights.items()))
     text = " + ".join([*(f"{weight!r}*{name}" for name, weight in weights.items()), repr(constant)])
-    terms = tuple(("+", Chain(Number(weight), (("*", Name(name)),))) for name, weight in weights.items())
-    return Formula(text, Chain(Number(constant), terms) if terms else Number(constant), tuple(weights))
+    terms = tuple(("+", Infix(Number(weight), (("*", Name(name)),))) for name, weight in weights.items())
+    return Formula(text, Infix(Number(constant), terms) if terms else Number(constant), tuple(weights))
 
 
 def _spanned(directions: Floats) -> Floats:

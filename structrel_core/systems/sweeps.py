@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from structrel_core.distributions.sums import Distribution
 from structrel_core.errors import CalculationError
-from structrel_core.systems.focus import Dominance
-from structrel_core.systems.joints import Joint, Mesh, Nodes
-from structrel_core.systems.sums import Law
+from structrel_core.systems.graded_mesh import Dominance
+from structrel_core.systems.joints import Joint, JointNodes, Mesh
 
 _FIRST_FINENESS = 1.1
 _REFINEMENT = 1.35
@@ -33,7 +33,7 @@ _WORK_OF_A_COMBINATION = 5
 class Rung(NamedTuple):
     """How a mechanism enters a pass: the distribution of its private part, and the scatter that its joints resolve."""
 
-    law: Law
+    law: Distribution
     scatter: float
     dominance: Dominance | None
 
@@ -60,7 +60,7 @@ class Sweeper:
 
     def __init__(self, joints: Sequence[Joint]) -> None:
         self._joints = joints
-        self._kept: dict[Mesh, Nodes] = {}
+        self._kept: dict[Mesh, JointNodes] = {}
         self._numbers_kept = 0
         self._work_done = 0.0
 
@@ -118,7 +118,7 @@ class Sweeper:
         # The mechanisms' own probabilities are known exactly, and most of the mesh's error in the union is theirs.
         return float(union / total * task.total if task.total < 1 and total > 0 else union)
 
-    def _nodes(self, mesh: Mesh) -> Nodes:
+    def _nodes(self, mesh: Mesh) -> JointNodes:
         """Like joints, and other loads, use the same nodes."""
         if mesh not in self._kept:
             if self._numbers_kept > _MOST_NUMBERS_KEPT:

@@ -4,9 +4,10 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 
 from structrel_core.errors import InputError
-from structrel_core.variables.formula import Formula, Node, excerpt, parse
+from structrel_core.expressions.parser import excerpt, parse
+from structrel_core.expressions.program import Program, Tape
+from structrel_core.expressions.tree import Formula, Node
 from structrel_core.variables.names import Names
-from structrel_core.variables.program import Program, Tape
 from structrel_core.variables.slips import refuse_degrees, refuse_e_as_a_base, warn_of_autocorrect
 from structrel_core.variables.variable import Derived, Faulty, Variable, Variables, doubt_negative_gumbel, is_degrees
 from structrel_core.warnings import pass_on

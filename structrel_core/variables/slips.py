@@ -4,17 +4,8 @@ import re
 from collections.abc import Callable, Collection
 
 from structrel_core.errors import InputError
-from structrel_core.variables.formula import (
-    Application,
-    Chain,
-    Formula,
-    Name,
-    Negation,
-    Node,
-    Number,
-    excerpt,
-    nodes_in,
-)
+from structrel_core.expressions.parser import excerpt
+from structrel_core.expressions.tree import Application, Formula, Infix, Name, Negation, Node, Number, nodes_in
 from structrel_core.variables.names import Names
 from structrel_core.warnings import warn
 
@@ -30,7 +21,7 @@ def refuse_e_as_a_base(formula: Formula, names: Names) -> None:
     """Letter case is ignored where one name fits, so e^x would raise Young's modulus to the power x."""
     if "e" not in formula.names or "e" in names.alike("e"):
         return
-    if any(isinstance(n, Chain) and n.first == Name("e") and n.rest[0][0] == "^" for n in nodes_in(formula.tree)):
+    if any(isinstance(n, Infix) and n.first == Name("e") and n.rest[0][0] == "^" for n in nodes_in(formula.tree)):
         other = " For a power of the variable E, write it as a capital." if "e" in names else ""
         raise InputError(f"in {excerpt(formula.text)}, e is not Euler's number. Write EXP(x) for e^x.{other}")
 
@@ -69,10 +60,10 @@ def refuse_degrees(formula: Formula, names: Names, in_degrees: Collection[str], 
                 return unconverted(operand, factor, within)
             case Application("ABS" | "MIN" | "MAX", terms):
                 return next(filter(None, (unconverted(term, factor, within) for term in terms)), "")
-            case Chain(first, (("+" | "-", _), *_) as rest):
+            case Infix(first, (("+" | "-", _), *_) as rest):
                 terms = (first, *(term for _, term in rest))
                 return next(filter(None, (unconverted(term, factor, within) for term in terms)), "")
-            case Chain(first, (("*" | "/", _), *_) as rest):
+            case Infix(first, (("*" | "/", _), *_) as rest):
                 others = []
                 for sign, operand in (("*", first), *rest):
                     if isinstance(operand, Number) and operand.value:

@@ -7,11 +7,11 @@ from functools import cached_property
 
 from scipy.special import ndtri
 
+from structrel_core.distributions.families import FAMILIES, Distribution
 from structrel_core.errors import InputError
-from structrel_core.variables.laws import LAWS, Law
 from structrel_core.warnings import ResultWarning, warn
 
-DISTRIBUTIONS = (*LAWS, "constant")
+DISTRIBUTIONS = (*FAMILIES, "constant")
 SCATTER_AGREEMENT = 0.01
 """How far an SD and a CoV that are both given may differ, as rounding."""
 
@@ -60,7 +60,7 @@ class Variable:
             raise InputError(f"{self.name} has a negative SD or CoV. Give its size, without a sign.")
         if self.distribution == "constant" and self.sd > 0:
             raise InputError(f"{self.name} is constant but has scatter. Clear its SD and CoV, or give a distribution.")
-        if self.is_random and LAWS[self.distribution].positive and self.mean <= 0:
+        if self.is_random and FAMILIES[self.distribution].positive and self.mean <= 0:
             raise InputError(
                 f"{self.name} is {self.distribution}, so its mean must be above 0. "
                 "Give its size, and put the sign where it is used."
@@ -80,9 +80,9 @@ class Variable:
         return float(self.law.from_standard(ndtri(self.fractile))) if self.is_random else self.mean
 
     @cached_property
-    def law(self) -> Law:
+    def law(self) -> Distribution:
         """The distribution of a random variable, for the solvers."""
-        return LAWS[self.distribution](self.mean, self.sd)
+        return FAMILIES[self.distribution](self.mean, self.sd)
 
 
 @dataclass(frozen=True)

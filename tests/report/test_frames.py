@@ -8,7 +8,7 @@ import pytest
 from structrel.report.sections._frame_drawing import envelope_figure, loads_figure
 from structrel.resources import EXAMPLES
 from structrel_core.frames import Load
-from structrel_core.frames.outline import frame_outline
+from structrel_core.frames.plastic.mean_frame import frame_outline
 from tests.core.frames.models import I200, beam, on_span
 from tests.report.notes import html_of, workbook
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from scipy.special import ndtri
 
-from structrel_core.variables.laws import Lognormal
+from structrel_core.distributions.families import Lognormal
 from workbooks.builders import study_blocks
 from workbooks.builders.layout import INDEX, Book, Value
 

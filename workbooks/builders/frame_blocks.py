@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from structrel_core.frames.description import HINGES, KINDS, MEMBER_LOADS, SUPPORTS
+from structrel_core.frames.model.description import HINGES, KINDS, MEMBER_LOADS, SUPPORTS
 from workbooks.builders.layout import FACTOR, GENERAL, INDEX, PROBABILITY, TEXT, WHOLE, Book, Sheet, Value
 
 Rows = Sequence[Sequence[Value]]

@@ -7,7 +7,7 @@ from structrel.cells.scalars import fold, plain_number, text_of
 from structrel.cells.table import Row, Table
 from structrel.cells.values import Cell, Listing
 from structrel_core.errors import InputError
-from structrel_core.variables.formula import parse
+from structrel_core.expressions.parser import parse
 
 _SWITCHES = frozenset({"yes", "no", "true", "false", "on", "off", "x", "tak", "nie", "ja", "nein"})
 

@@ -18,7 +18,7 @@ from structrel.cells.variables import TypedVariable, read_typed_variables, varia
 from structrel_core.calibration import Factor, Situations, SituationVariable
 from structrel_core.calibration.inputs import StudyVariables
 from structrel_core.errors import InputError
-from structrel_core.variables.formula import Formula
+from structrel_core.expressions.tree import Formula
 from structrel_core.variables.names import Names
 from structrel_core.variables.variable import Faulty
 

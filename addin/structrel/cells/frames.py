@@ -6,7 +6,7 @@ from structrel.cells.scalars import text_of
 from structrel.cells.table import Row, Table
 from structrel.cells.values import Grid, Parsed
 from structrel_core.frames import ISection, Load, Member, Node
-from structrel_core.frames.description import Quantity
+from structrel_core.frames.model.description import Quantity
 from structrel_core.variables.model import Model
 from structrel_core.variables.variable import Variables
 

@@ -9,8 +9,8 @@ from structrel.cells.scalars import is_nothing, read_name, text_of
 from structrel.cells.table import Table
 from structrel.cells.values import Cell, CellInputError, Grid, Position, is_blank
 from structrel_core.errors import InputError
+from structrel_core.expressions.parser import parse
 from structrel_core.limit_states.limit_state import parse_margin
-from structrel_core.variables.formula import parse
 from structrel_core.variables.model import Model
 from structrel_core.variables.variable import Variables
 

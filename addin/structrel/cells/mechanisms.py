@@ -8,10 +8,11 @@ from structrel.cells.recognition import MOST_TITLE_ROWS, Line, filled_lines
 from structrel.cells.scalars import is_nothing, number_in_text, read_quantity, text_of
 from structrel.cells.table import Table
 from structrel.cells.values import Cell, Grid, Listing, Parsed, is_blank
-from structrel.cells.weight_matrix import ELEMENT, MECHANISM, WHAT, Entry, error_at, read_matrix, variable_named
+from structrel.cells.weight_matrix import ELEMENT, MECHANISM, WHAT, TypedWeight, error_at, read_matrix, variable_named
 from structrel_core.errors import InputError
-from structrel_core.systems.structure import Mechanisms
-from structrel_core.variables.formula import Formula, excerpt
+from structrel_core.expressions.parser import excerpt
+from structrel_core.expressions.tree import Formula
+from structrel_core.systems.mechanisms import Mechanisms
 from structrel_core.variables.model import Model
 from structrel_core.variables.variable import Variables
 
@@ -80,7 +81,7 @@ def _is_list(lines: Sequence[Line], model: Model) -> bool:
     return False
 
 
-def _read_list(grid: Grid, model: Model) -> tuple[list[Entry], Listing]:
+def _read_list(grid: Grid, model: Model) -> tuple[list[TypedWeight], Listing]:
     table = Table(grid, WHAT, _COLUMNS)
     entries, spellings = [], dict[str, str]()
     for number, row in enumerate(table.rows):
@@ -92,12 +93,12 @@ def _read_list(grid: Grid, model: Model) -> tuple[list[Entry], Listing]:
         if is_blank(row["Weight"]):
             raise row.error("Weight", f"the weight of {element} in {name} is blank. Give it, or remove the row.")
         entries.append(
-            Entry(name, element, row.take("Weight"), row.position("Element"), row.position("Weight"), number)
+            TypedWeight(name, element, row.take("Weight"), row.position("Element"), row.position("Weight"), number)
         )
     return entries, account_for(table, model.names)
 
 
-def _weight(entry: Entry, model: Model) -> float:
+def _weight(entry: TypedWeight, model: Model) -> float:
     cell, what = entry.weight, f"the weight of {entry.element} in {entry.mechanism}"
     if is_nothing(cell):
         return 0.0
@@ -117,7 +118,7 @@ def _weight(entry: Entry, model: Model) -> float:
         raise error_at(entry.position, f"{what}: {error}") from error
 
 
-def _element(entry: Entry, model: Model) -> str:
+def _element(entry: TypedWeight, model: Model) -> str:
     try:
         return model.names.resolve(variable_named(entry.element, model) or entry.element)
     except InputError as error:

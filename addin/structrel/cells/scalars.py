@@ -9,7 +9,8 @@ from functools import lru_cache
 
 from structrel.cells.values import Cell, is_blank
 from structrel_core.errors import InputError
-from structrel_core.variables.formula import Formula, excerpt, parse
+from structrel_core.expressions.parser import excerpt, parse
+from structrel_core.expressions.tree import Formula
 from structrel_core.variables.model import Model
 
 Keywords = Mapping[str, tuple[str, ...]]

@@ -13,7 +13,7 @@ from structrel.cells.scalars import fold, is_code, is_nothing, plain_number, tex
 from structrel.cells.units import is_dimensionless, is_per_cent, is_unit
 from structrel.cells.values import Cell, CellInputError, CellWarning, Grid, Position, SheetRange, is_blank
 from structrel_core.errors import InputError
-from structrel_core.variables.formula import Formula
+from structrel_core.expressions.tree import Formula
 from structrel_core.warnings import pass_on
 
 T = TypeVar("T")

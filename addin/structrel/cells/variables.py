@@ -10,7 +10,8 @@ from structrel.cells.units import is_dimensionless, is_per_cent, is_unit
 from structrel.cells.values import Cell, CellInputError, Grid, Listing, Parsed
 from structrel.cells.variable_columns import COLUMNS, DISTRIBUTION, NAMES_OF_DISTRIBUTIONS
 from structrel_core.errors import InputError
-from structrel_core.variables.formula import Formula, excerpt, parse
+from structrel_core.expressions.parser import excerpt, parse
+from structrel_core.expressions.tree import Formula
 from structrel_core.variables.model import Model
 from structrel_core.variables.names import Names
 from structrel_core.variables.variable import SCATTER_AGREEMENT, Derived, Faulty, Variable, doubt_negative_gumbel

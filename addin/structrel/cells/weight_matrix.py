@@ -12,7 +12,7 @@ from structrel.cells.table import Table
 from structrel.cells.units import is_per_cent, is_unit
 from structrel.cells.values import Cell, CellInputError, Grid, Listing, Position, is_blank
 from structrel_core.errors import InputError
-from structrel_core.variables.formula import Formula
+from structrel_core.expressions.tree import Formula
 from structrel_core.variables.model import Model
 
 WHAT = "mechanisms"
@@ -35,7 +35,7 @@ ELEMENT = Column(
 )
 
 
-class Entry(NamedTuple):
+class TypedWeight(NamedTuple):
     """One weight as typed, where its element is named, where it stands itself, and its row among the table's rows."""
 
     mechanism: str
@@ -65,7 +65,7 @@ def variable_named(cell: Cell, model: Model) -> str:
     return name if (name := read_header(text).name) in model.names else ""
 
 
-def read_matrix(grid: Grid, lines: Sequence[Line], model: Model) -> tuple[list[Entry], Listing]:
+def read_matrix(grid: Grid, lines: Sequence[Line], model: Model) -> tuple[list[TypedWeight], Listing]:
     """The entries, mechanism by mechanism, and the table as typed."""
     corner, transposed = _orientation(lines, model)
     table = Table(grid, WHAT, corner=corner)
@@ -87,17 +87,19 @@ def read_matrix(grid: Grid, lines: Sequence[Line], model: Model) -> tuple[list[E
     return list(_entries(table, rows, columns, transposed)), account_for(table, model.names, used=weights)
 
 
-def _entries(table: Table, rows: dict[int, str], columns: dict[int, str], transposed: bool) -> Iterator[Entry]:
+def _entries(table: Table, rows: dict[int, str], columns: dict[int, str], transposed: bool) -> Iterator[TypedWeight]:
     """A mechanism with no weights still gives an entry, so that it can be refused."""
     top, edge, numbered = table.layout.header[0], table.layout.key or 0, list(enumerate(table.rows))
     if transposed:
         for at, mechanism in columns.items():
             for order, row in [each for each in numbered if not is_blank(each[1].cells[at])] or numbered[:1]:
-                yield Entry(mechanism, rows[row.number], row.cells[at], (row.number, edge), (row.number, at), order)
+                yield TypedWeight(
+                    mechanism, rows[row.number], row.cells[at], (row.number, edge), (row.number, at), order
+                )
         return
     for order, row in numbered:
         for at in [at for at in columns if not is_blank(row.cells[at])] or [next(iter(columns))]:
-            yield Entry(rows[row.number], columns[at], row.cells[at], (top, at), (row.number, at), order)
+            yield TypedWeight(rows[row.number], columns[at], row.cells[at], (top, at), (row.number, at), order)
 
 
 def _holds_weights(table: Table, at: int, transposed: bool, model: Model) -> bool:

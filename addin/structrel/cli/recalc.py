@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
 from structrel.cli.batches import add_batch_arguments, run_batch
+from structrel.workbook.summary import SummaryRow
 
 if TYPE_CHECKING:
     from structrel.workbook.batch import Product
     from structrel.workbook.sources import Source
-    from structrel.workbook.summary import Row
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -81,7 +81,7 @@ def _check_paths(arguments: argparse.Namespace) -> None:
             raise InputError(f"the copy of {source.path} would be {summary} too. Give --summary another name.")
 
 
-def _remark_if_open(source: "Source") -> Iterator["Row"]:
+def _remark_if_open(source: "Source") -> Iterator["SummaryRow"]:
     from structrel.workbook.journal import Problem
     from structrel.workbook.sources import lock_on
     from structrel.workbook.summary import message_row
@@ -92,7 +92,7 @@ def _remark_if_open(source: "Source") -> Iterator["Row"]:
         yield message_row(source.name, remark, "remark")
 
 
-def _spooled(spool: IO[bytes]) -> Iterator["Row"]:
+def _spooled(spool: IO[bytes]) -> Iterator["SummaryRow"]:
     end = spool.tell()
     spool.seek(0)
     while spool.tell() < end:

@@ -9,7 +9,7 @@ from structrel.functions.declaration import Answer, Argument, worksheet_function
 from structrel_core import frames
 from structrel_core.classes import Target
 from structrel_core.frames import Frame, Load, Member, Node
-from structrel_core.frames.description import ANALYSES, INTERACTIONS
+from structrel_core.frames.model.description import ANALYSES, INTERACTIONS
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables
 

@@ -8,7 +8,8 @@ from structrel.functions.arguments import CORRELATION, TARGET, VARIABLES, choice
 from structrel.functions.declaration import Answer, Argument, worksheet_function
 from structrel_core import systems
 from structrel_core.classes import Target
-from structrel_core.systems.structure import Mechanisms, formula_of
+from structrel_core.expressions.tree import formula_of
+from structrel_core.systems.mechanisms import Mechanisms
 from structrel_core.variables.model import Model
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables

@@ -8,13 +8,13 @@ from structrel.functions.registry import FUNCTIONS
 
 
 @dataclass(frozen=True)
-class Entry:
+class WizardEntry:
     name: str
     help: str
     arguments: tuple[Argument, ...] = ()
     is_list: bool = False
 
 
-def entries() -> list[Entry]:
-    functions = (Entry(function.name, function.summary, function.arguments) for function in FUNCTIONS.values())
-    return [*functions, *(Entry(each.name, each.summary, is_list=True) for each in LISTS)]
+def entries() -> list[WizardEntry]:
+    functions = (WizardEntry(function.name, function.summary, function.arguments) for function in FUNCTIONS.values())
+    return [*functions, *(WizardEntry(each.name, each.summary, is_list=True) for each in LISTS)]

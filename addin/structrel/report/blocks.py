@@ -12,7 +12,7 @@ PF = Markup("P<sub>f</sub>")
 
 
 @dataclass(frozen=True)
-class Table:
+class PrintedTable:
     """Floats are formatted by column. `strong` has the numbers, from 0, of the rows to embolden.
 
     `source` says where in the workbook an input table stands. Its last `unused` columns had no effect.
@@ -27,10 +27,10 @@ class Table:
     unused: int = 0
 
 
-def table_of(listing: Listing, caption: str, columns: Sequence[int] = ()) -> Table:
+def table_of(listing: Listing, caption: str, columns: Sequence[int] = ()) -> PrintedTable:
     """An input table, or some `columns` of it, with those that had no effect at the end."""
     order = sorted(columns or range(len(listing.header)), key=lambda at: at in listing.unused)
-    return Table(
+    return PrintedTable(
         listing.title or caption,
         [listing.header[at] for at in order],
         [[row[at] for at in order] for row in listing.rows],
@@ -72,7 +72,7 @@ class Omission:
         return f"{self.what} is left out: {reason} The result is not affected."
 
 
-Block = Table | Equation | Figure | Omission
+Block = PrintedTable | Equation | Figure | Omission
 
 
 def optional(what: str, make: Callable[[], Block | None]) -> Block | None:

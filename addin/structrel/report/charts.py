@@ -16,7 +16,7 @@ _BAR_PITCH = 14.0
 
 
 @dataclass(frozen=True)
-class Series:
+class DataSeries:
     """A line is labelled at its end, and markers alone in a key. An empty label is left out."""
 
     label: str
@@ -61,7 +61,7 @@ def class_levels(years: float = USUAL_YEARS) -> list[Level]:
 
 
 def plot(
-    series: Sequence[Series],
+    series: Sequence[DataSeries],
     x_label: str,
     y_label: str,
     levels: Sequence[Level] = (),
@@ -152,7 +152,7 @@ def _draw_axes(canvas: Canvas, x: _Axis, y: _Axis, x_label: str, y_label: str) -
     canvas.text(0, 8, y_label, room=canvas.width)
 
 
-def _draw_series(canvas: Canvas, series: Series, style: int, x: _Axis, y: _Axis) -> None:
+def _draw_series(canvas: Canvas, series: DataSeries, style: int, x: _Axis, y: _Axis) -> None:
     points = [(x(each_x), y(each_y)) for each_x, each_y in zip(series.xs, series.ys, strict=True)]
     if series.line:
         canvas.line(points, 1.3, ACCENT, _DASHES[style % len(_DASHES)])
@@ -177,7 +177,7 @@ def _draw_side_labels(canvas: Canvas, labels: Sequence[Level], left: float, y: _
         canvas.text(left, baseline, level.label, room=canvas.width - left)
 
 
-def _draw_key(canvas: Canvas, series: Sequence[Series], right: float, left: float) -> None:
+def _draw_key(canvas: Canvas, series: Sequence[DataSeries], right: float, left: float) -> None:
     keyed = [(style, each.label) for style, each in enumerate(series) if each.label and not each.line]
     for style, label in reversed(keyed):
         room = (right - left) / (keyed.index((style, label)) + 1) - 18

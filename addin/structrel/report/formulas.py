@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 
 from structrel.report import numbers
 from structrel.report.blocks import Equation
-from structrel_core.variables.formula import Application, Chain, Formula, Name, Negation, Node, Number, parse
+from structrel_core.expressions.parser import parse
+from structrel_core.expressions.tree import Application, Formula, Infix, Name, Negation, Node, Number
 
 _LONGEST_TYPESET = 800
 """In letters. A piece cannot break across pages, so it must be shorter than one."""
@@ -56,10 +57,10 @@ def typeset(
     text = " = ".join(filter(None, (re.sub(r"\\text|[\\{}]", "", left), parsed.text, result)))
     if len(parsed.text) > _LONGEST_TYPESET or len(set(symbols.values())) < len(symbols):
         return Equation((), text=text)
-    sides = [_Writer(symbols).write(parsed.tree)]
+    sides = [_Typesetter(symbols).write(parsed.tree)]
     if values and parsed.names and not isinstance(parsed.tree, Name):
         figures = {name: _bracketed_number(values[name]) for name in parsed.names if name in values}
-        sides.append(_Writer(symbols | figures).write(parsed.tree))
+        sides.append(_Typesetter(symbols | figures).write(parsed.tree))
     if result:
         sides.append(tex(result))
     first = f"{left} = {sides[0]}" if left else sides[0]
@@ -72,14 +73,14 @@ def _bracketed_number(value: float) -> str:
 
 
 def _level(node: Node) -> int:
-    if isinstance(node, Chain):
+    if isinstance(node, Infix):
         return _LEVELS.get(node.rest[0][0], _COMPARISON)
     if isinstance(node, Number) and numbers.TIMES_TEN in numbers.number(node.value, _DIGITS):
         return _PRODUCT
     return _SUM if isinstance(node, Negation) else _ATOM
 
 
-class _Writer:
+class _Typesetter:
     """Writes a tree, with `names` in place of its names."""
 
     def __init__(self, names: Mapping[str, str]) -> None:
@@ -104,7 +105,7 @@ class _Writer:
         special = {"PI": r"\pi", "SQRT": rf"\sqrt{{{inside}}}", "ABS": rf"\left|{inside}\right|"}
         return special.get(node.function, rf"{_operator(node.function)}\left({inside}\right)")
 
-    def _chain(self, node: Chain) -> str:
+    def _chain(self, node: Infix) -> str:
         level = _level(node)
         if level == _POWER:
             return f"{{{self.write(node.first, _POWER)}}}^{{{self.write(node.rest[0][1])}}}"
@@ -118,12 +119,12 @@ class _Writer:
         return r" \cdot ".join(self.write(factor, _SUM if len(factors) > 1 else -1) for factor in factors)
 
 
-def _above_first(chain: Chain) -> int:
+def _above_first(chain: Infix) -> int:
     """A minus at the start of a sum needs no brackets."""
     return -1 if isinstance(chain.first, Negation) and _level(chain) <= _SUM else _above_rest(chain)
 
 
-def _above_rest(chain: Chain) -> int:
+def _above_rest(chain: Infix) -> int:
     return _SUM if _level(chain) == _PRODUCT else _level(chain)
 
 

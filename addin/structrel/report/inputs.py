@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from structrel.cells.scalars import fold
 from structrel.report import like_calls
-from structrel.report.blocks import Table, table_of
+from structrel.report.blocks import PrintedTable, table_of
 from structrel.report.grouping import Section
 from structrel.report.printer import Printer, macro
 from structrel.report.wording import bare_unit, cell_text, spaced_formula
@@ -15,7 +15,7 @@ from structrel.workbook.journal import Step
 from structrel_core.classes import Target
 
 
-def print_inputs(section: Section, printer: Printer, /, **instead: Table | None) -> Markup:
+def print_inputs(section: Section, printer: Printer, /, **instead: PrintedTable | None) -> Markup:
     """The arguments that all the section's calls share. `instead` replaces or omits the table of an argument."""
     worked, varying = section.worked, like_calls.varying_arguments(section.entries)
     scalars, earlier, tables = [], [], Markup()
@@ -69,7 +69,7 @@ def _is_literal(source: str) -> bool:
     return (source.startswith('"') and source.count('"') == 2) or source.lstrip("-").replace(".", "", 1).isdigit()
 
 
-def _steps_table(entry: Entry, printer: Printer) -> Table | None:
+def _steps_table(entry: Entry, printer: Printer) -> PrintedTable | None:
     """The workbook's own formulas on the way to the inputs, without which the note could not be followed."""
     listed = {step for name in entry.evaluation.inputs if (step := _step(entry, name)) and not step.formula}
     steps = [step for step in entry.call.steps if step not in listed]
@@ -80,4 +80,4 @@ def _steps_table(entry: Entry, printer: Printer) -> Table | None:
         (str(step.place), step.label, spaced_formula(step.formula) or "typed", _with_unit(cell_text(step.value), step))
         for step in steps
     ]
-    return Table("Cells that lead to the inputs", ("Cell", "Label", "Formula", "Value"), rows)
+    return PrintedTable("Cells that lead to the inputs", ("Cell", "Label", "Formula", "Value"), rows)

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from structrel.cells.scalars import text_of
 from structrel.cells.values import Cell
 from structrel.report import numbers
-from structrel.report.blocks import Table
+from structrel.report.blocks import PrintedTable
 from structrel.report.canvas import FULL, text_width
 
 MOST_CELLS = 20_000
@@ -27,7 +27,7 @@ _LINES_KEPT_TOGETHER = 6
 
 
 @dataclass(frozen=True)
-class Column:
+class PrintedColumn:
     """`natural` is the width that needs no wrapping, and `least` the narrowest that still reads well."""
 
     header: str
@@ -43,7 +43,7 @@ class Column:
 class Part:
     """Columns that fit side by side, and their widths in points. The columns repeat after `fold` of them."""
 
-    columns: Sequence[Column]
+    columns: Sequence[PrintedColumn]
     widths: Sequence[float]
     fold: int
 
@@ -62,11 +62,11 @@ class Part:
         return self.height * math.ceil(lines) <= _LINES_KEPT_TOGETHER
 
 
-def rows_shown(table: Table) -> int:
+def rows_shown(table: PrintedTable) -> int:
     return min(len(table.rows), max(MOST_CELLS // len(table.header), 1))
 
 
-def lay_out(table: Table) -> list[Part]:
+def lay_out(table: PrintedTable) -> list[Part]:
     rows = table.rows[: rows_shown(table)]
     strong = frozenset(table.strong)
     columns = [
@@ -80,7 +80,7 @@ def lay_out(table: Table) -> list[Part]:
     return [Part(part, _widths(part), len(part)) for part in _split(columns)]
 
 
-def _column(header: str, cells: Sequence[Cell], strong: frozenset[int], unused: bool) -> Column:
+def _column(header: str, cells: Sequence[Cell], strong: frozenset[int], unused: bool) -> PrintedColumn:
     figures = iter(numbers.column([cell for cell in cells if _is_number(cell)]))
     texts = [next(figures) if _is_number(cell) else _text(cell) for cell in cells]
     filled = [_visible(text) for text in texts if text and text != "–"]
@@ -93,7 +93,7 @@ def _column(header: str, cells: Sequence[Cell], strong: frozenset[int], unused: 
     head = max(text_width(_visible(header), _SIZE), head_word)
     natural = max(body, min(head, max(head_word, _WIDEST_UNBROKEN)))
     least = min(max(body, head_word), _WIDEST_UNBROKEN)
-    return Column(header, texts, strong, numeric, natural + _PADDING, least + _PADDING, unused)
+    return PrintedColumn(header, texts, strong, numeric, natural + _PADDING, least + _PADDING, unused)
 
 
 def _is_number(cell: object) -> TypeGuard[float]:
@@ -108,12 +108,12 @@ def _visible(text: str) -> str:
     return text.striptags() if isinstance(text, Markup) else text
 
 
-def _folded(columns: Sequence[Column], folds: int) -> list[Column]:
+def _folded(columns: Sequence[PrintedColumn], folds: int) -> list[PrintedColumn]:
     height = math.ceil(len(columns[0].texts) / folds)
     return [_only(column, range(top, top + height)) for top in range(0, height * folds, height) for column in columns]
 
 
-def _split(columns: Sequence[Column]) -> list[list[Column]]:
+def _split(columns: Sequence[PrintedColumn]) -> list[list[PrintedColumn]]:
     """As few parts as fit, of about equal width. Each starts with the first column."""
     first, *others = columns
     parts = _filled(others, FULL - first.least)
@@ -124,8 +124,8 @@ def _split(columns: Sequence[Column]) -> list[list[Column]]:
     return [_without_blank_rows([first, *part]) for part in parts]
 
 
-def _filled(columns: Sequence[Column], room: float) -> list[list[Column]]:
-    parts: list[list[Column]] = [[]]
+def _filled(columns: Sequence[PrintedColumn], room: float) -> list[list[PrintedColumn]]:
+    parts: list[list[PrintedColumn]] = [[]]
     for column in columns:
         if parts[-1] and sum(each.least for each in (*parts[-1], column)) > room:
             parts.append([])
@@ -133,19 +133,19 @@ def _filled(columns: Sequence[Column], room: float) -> list[list[Column]]:
     return parts
 
 
-def _without_blank_rows(columns: Sequence[Column]) -> list[Column]:
+def _without_blank_rows(columns: Sequence[PrintedColumn]) -> list[PrintedColumn]:
     """Half of a triangular matrix is blank."""
     kept = [row for row in range(len(columns[0].texts)) if any(column.texts[row] for column in columns[1:])]
     return [_only(column, kept or [0]) for column in columns]
 
 
-def _only(column: Column, rows: Sequence[int]) -> Column:
+def _only(column: PrintedColumn, rows: Sequence[int]) -> PrintedColumn:
     """A row past the end is blank."""
     texts = [column.texts[row] if row < len(column.texts) else "" for row in rows]
     return replace(column, texts=texts, strong=frozenset(at for at, row in enumerate(rows) if row in column.strong))
 
 
-def _widths(columns: Sequence[Column]) -> list[float]:
+def _widths(columns: Sequence[PrintedColumn]) -> list[float]:
     """Natural widths if they fit. If not, the spare room goes to the columns that wrap, more to the longer."""
     natural = sum(column.natural for column in columns)
     if natural <= FULL:

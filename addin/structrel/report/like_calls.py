@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from structrel.cells.values import Cell
 from structrel.report import numbers
-from structrel.report.blocks import Table
+from structrel.report.blocks import PrintedTable
 from structrel.report.checks import CheckLine
 from structrel.report.grouping import Section
 from structrel.report.presenters import summary_of
@@ -32,12 +32,12 @@ def case_of(entries: Sequence[Entry]) -> str:
     return ", ".join(_brief(entries[0], name) for name in shared)
 
 
-def table_of(section: Section, checks: Mapping[Entry, CheckLine]) -> Table:
+def table_of(section: Section, checks: Mapping[Entry, CheckLine]) -> PrintedTable:
     checked = any(entry in checks for entry in section.all_entries)
     return (None if checked or section.followers else _grid(section.entries)) or _list(section, checks)
 
 
-def _grid(entries: Sequence[Entry]) -> Table | None:
+def _grid(entries: Sequence[Entry]) -> PrintedTable | None:
     """None unless each argument changes only from row to row, or only from column to column."""
     cells = {_position(entry): entry for entry in entries}
     rows = {row: cells[row, column] for row, column in sorted(cells)}
@@ -58,10 +58,10 @@ def _grid(entries: Sequence[Entry]) -> Table | None:
         [*(stated(entry, name) for name in down), *(result(row, column) for column in columns)]
         for row, entry in rows.items()
     ]
-    return Table(f"Values of {entries[0].call.function.name}", [*down, *heads], body)
+    return PrintedTable(f"Values of {entries[0].call.function.name}", [*down, *heads], body)
 
 
-def _list(section: Section, checks: Mapping[Entry, CheckLine]) -> Table:
+def _list(section: Section, checks: Mapping[Entry, CheckLine]) -> PrintedTable:
     entries = section.entries
     labelled, varying = len({entry.label for entry in entries}) > 1, varying_arguments(entries)
 
@@ -82,7 +82,7 @@ def _list(section: Section, checks: Mapping[Entry, CheckLine]) -> Table:
     keys = dict.fromkeys(key for each in rows for key in each)
     header = [key for key in keys if any(each.get(key) is not None for each in rows)]
     caption = f"Values of {entries[0].call.function.name}"
-    return Table(caption, header, [[each.get(key) for key in header] for each in rows])
+    return PrintedTable(caption, header, [[each.get(key) for key in header] for each in rows])
 
 
 def _position(entry: Entry) -> tuple[int, int]:

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 from structrel.functions.calling import Evaluation
 from structrel.functions.declaration import Function
 from structrel.report.blocks import Omission
-from structrel.report.sections import Calculation, Summary, generic
+from structrel.report.sections import Summary, WorkedCall, generic
 from structrel.workbook.entries import Entry
 from structrel_core.warnings import ResultWarning
 
@@ -18,7 +18,7 @@ from structrel_core.warnings import ResultWarning
 class Presenter(Protocol):
     def summarise(self, evaluation: Evaluation) -> Summary: ...
 
-    def present(self, calculation: Calculation) -> dict[str, object]: ...
+    def present(self, calculation: WorkedCall) -> dict[str, object]: ...
 
 
 @cache

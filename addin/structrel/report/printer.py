@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from markupsafe import Markup
 
-from structrel.report.blocks import Block, Equation, Figure, Omission, Table
+from structrel.report.blocks import Block, Equation, Figure, Omission, PrintedTable
 from structrel.report.layout import lay_out, rows_shown
 from structrel.report.markup import environment
 from structrel.report.maths import maths
@@ -34,7 +34,7 @@ class Printer:
         printed = [self._print(block) for block in blocks if block is not None]
         return macro("beside", printed) if len(printed) > 1 else Markup().join(printed)
 
-    def table(self, table: Table) -> tuple[int, Markup]:
+    def table(self, table: PrintedTable) -> tuple[int, Markup]:
         """The table's number, and its HTML unless that is already printed."""
         key = tuple(table.header), tuple(map(tuple, table.rows)), table.unused, table.note
         if key in self.tables:
@@ -43,7 +43,7 @@ class Printer:
         return number, macro("table", table, number, lay_out(table), rows_shown(table))
 
     def _print(self, block: Block) -> Markup:
-        if isinstance(block, Table):
+        if isinstance(block, PrintedTable):
             number, html = self.table(block)
             return html or macro("reference", block.caption, "Table", number)
         if isinstance(block, Figure):

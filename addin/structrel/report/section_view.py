@@ -7,7 +7,7 @@ from functools import partial
 from markupsafe import Markup
 
 from structrel.report import like_calls
-from structrel.report.blocks import Omission, Table
+from structrel.report.blocks import Omission, PrintedTable
 from structrel.report.checks import CheckLine
 from structrel.report.grouping import Section
 from structrel.report.inputs import labels_of, print_inputs
@@ -15,7 +15,7 @@ from structrel.report.markup import environment
 from structrel.report.note import Note
 from structrel.report.presenters import presenter_of, summary_of
 from structrel.report.printer import Printer
-from structrel.report.sections import Calculation, generic
+from structrel.report.sections import WorkedCall, generic
 from structrel.report.wording import bare_unit, cell_text, spaced_formula
 from structrel.workbook.entries import Entry
 from structrel.workbook.journal import Place
@@ -99,7 +99,7 @@ class SectionWriter:
 
     def _present(self, section: Section, name: str) -> Markup:
         printer, worked, checks = self._printer.draft(), section.worked, self._resting[section.number]
-        calculation = Calculation(
+        calculation = WorkedCall(
             function=worked.call.function.name,
             evaluation=worked.evaluation,
             labels=labels_of(section),
@@ -125,7 +125,7 @@ class SectionWriter:
         ]
         rows = [(str(each.place), each.label, spaced_formula(each.call.formula), self._outcome(each)) for each in shown]
         header = ("Cell", "Label", "Formula", "Result")
-        return self._printer.show(Table("Cells that take this result", header, rows)) if rows else Markup()
+        return self._printer.show(PrintedTable("Cells that take this result", header, rows)) if rows else Markup()
 
     def _outcome(self, entry: Entry) -> str:
         if check := self._checks.get(entry):

@@ -8,7 +8,7 @@ from structrel.cells.scalars import text_of
 from structrel.cells.values import Cell
 from structrel.report import numbers
 from structrel_core.classes import Target
-from structrel_core.variables.formula import Formula
+from structrel_core.expressions.tree import Formula
 
 _QUOTED_OR_COMMA = re.compile(r"""("[^"]*"|'[^']*')|, *""")
 

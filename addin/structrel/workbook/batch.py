@@ -9,7 +9,7 @@ from structrel.workbook.checks import exit_code
 from structrel.workbook.journal import Journal, Problem
 from structrel.workbook.limits import WorkbookError
 from structrel.workbook.sources import Guard, Source, fingerprint, read_file, write_file
-from structrel.workbook.summary import Row, message_row, rows_of
+from structrel.workbook.summary import SummaryRow, message_row, rows_of
 from structrel_core.errors import StructrelError
 
 
@@ -19,7 +19,7 @@ class Product:
 
     files: Mapping[str, bytes] = field(default_factory=dict)
     messages: tuple[Problem, ...] = ()
-    rows: tuple[Row, ...] = ()
+    rows: tuple[SummaryRow, ...] = ()
     exit_code: int = 0
 
     @classmethod

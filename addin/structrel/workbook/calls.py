@@ -6,15 +6,15 @@ from typing import cast
 
 from structrel.cells.values import CellWarning, Position
 from structrel.workbook.addresses import At, Box
-from structrel.workbook.engine.calculation import Calculation, Result
+from structrel.workbook.engine.calculation import Calculation, FormulaResult
 from structrel.workbook.engine.invocations import Given, Invocation
 from structrel.workbook.engine.traces import joined
 from structrel.workbook.formulas import tree
 from structrel.workbook.formulas.parser import parse
 from structrel.workbook.formulas.spelling import as_typed
-from structrel.workbook.journal import Call, Element, Place, Step
+from structrel.workbook.journal import ArrayElement, Call, Place, Step
 from structrel.workbook.labels import Labels
-from structrel.workbook.model import Formula, Kind, Sheet
+from structrel.workbook.model import CellFormula, Kind, Sheet
 from structrel.workbook.neighbours import Neighbours
 from structrel.workbook.xlsx.writer import differs
 from structrel_core.warnings import ResultWarning
@@ -45,7 +45,7 @@ class _Maker:
             for at in result.box.cells()
         }
 
-    def add(self, formula: Formula, result: Result, invocation: Invocation) -> None:
+    def add(self, formula: CellFormula, result: FormulaResult, invocation: Invocation) -> None:
         sheet, arguments = formula.sheet, invocation.arguments
         references = (given.reference for other in result.invocations for given in other.arguments.values())
         inputs = [reference.box for reference in references if reference and reference.cells.sheet is sheet]
@@ -77,16 +77,16 @@ class _Maker:
         )
 
     def _elements(
-        self, sheet: Sheet, result: Result, invocation: Invocation, inputs: Sequence[Box]
-    ) -> dict[Position, Element]:
+        self, sheet: Sheet, result: FormulaResult, invocation: Invocation, inputs: Sequence[Box]
+    ) -> dict[Position, ArrayElement]:
         grid, box = invocation.outcome.value, result.box
         if box.size == 1 or invocation.function.spills or result.shape != (len(grid), len(grid[0])):
             return {}
         return {(at[0] - box.top, at[1] - box.left): self._element(sheet, at, inputs) for at in box.cells()}
 
-    def _element(self, sheet: Sheet, at: At, inputs: Sequence[Box]) -> Element:
+    def _element(self, sheet: Sheet, at: At, inputs: Sequence[Box]) -> ArrayElement:
         changed = differs(sheet.values.get(at), self._calculation.value(sheet, at))
-        return Element(Place(sheet.name, *at), self._labels(sheet).near(at, inputs), changed)
+        return ArrayElement(Place(sheet.name, *at), self._labels(sheet).near(at, inputs), changed)
 
     def _steps_to(self, invocation: Invocation) -> tuple[Step, ...]:
         steps: list[Step] = []
@@ -122,7 +122,7 @@ def _located(warning: ResultWarning, invocation: Invocation) -> ResultWarning:
     return ResultWarning(warning.key, {**warning.parameters, "cell": cell}, f"{warning.message} See {cell}.")
 
 
-def _typed(formula: Formula) -> str:
+def _typed(formula: CellFormula) -> str:
     return "=" + as_typed(formula.text, formula.shift)
 
 

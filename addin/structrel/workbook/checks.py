@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from structrel.cells.values import CellError, Position
-from structrel.workbook.journal import Call, Element, Journal, Place
+from structrel.workbook.journal import ArrayElement, Call, Journal, Place
 from structrel_core.classes import Check
 
 
@@ -38,7 +38,7 @@ def _checks_of(call: Call) -> Iterator[CheckEntry]:
     own_reasons = {fault.position: fault.message for fault in call.outcome.faults}
     for row, cells in enumerate(call.outcome.value):
         for column, cell in enumerate(cells):
-            shown = call.elements.get((row, column)) or Element(call.place, call.label, call.changed)
+            shown = call.elements.get((row, column)) or ArrayElement(call.place, call.label, call.changed)
             result = results.get((row, column))
             message = own_reasons.get((row, column), reasons) if isinstance(cell, CellError) else ""
             check = result if isinstance(result, Check) else None

@@ -42,7 +42,7 @@ class Problem:
 
 
 @dataclass(frozen=True)
-class Element:
+class ArrayElement:
     """The cell that shows one element of a call's result, its label, and whether it had another value stored."""
 
     place: Place
@@ -94,7 +94,7 @@ class Call:
     upstream: Mapping[str, tuple["Call", ...]]
     doubts: tuple[Problem, ...] = ()
     changed: bool = False
-    elements: Mapping[Position, Element] = field(default_factory=dict)
+    elements: Mapping[Position, ArrayElement] = field(default_factory=dict)
     steps: tuple[Step, ...] = ()
     unit: str = ""
     warnings: Mapping[Position, tuple[ResultWarning, ...]] = field(default_factory=dict)

@@ -9,15 +9,15 @@ from structrel.functions.lists import ERRORS, MessageList
 from structrel.workbook.bearing import problems_aside
 from structrel.workbook.calls import calls_of
 from structrel.workbook.cautions import cautions_of
-from structrel.workbook.engine.calculation import Calculation, Result
+from structrel.workbook.engine.calculation import Calculation, FormulaResult
 from structrel.workbook.engine.grids import as_date
 from structrel.workbook.engine.invocations import Invocation
 from structrel.workbook.formulas.spelling import our_names_in
 from structrel.workbook.journal import Call, Difference, Journal, Place, Problem
-from structrel.workbook.model import Formula, Kind, Scalar
+from structrel.workbook.model import CellFormula, Kind, Scalar
 from structrel.workbook.xlsx.writer import differs
 
-_Ordered = Sequence[tuple[Formula, Result]]
+_Ordered = Sequence[tuple[CellFormula, FormulaResult]]
 _PRECISION_AS_DISPLAYED = Problem(
     None,
     "the workbook is set to 'precision as displayed', so Excel rounds every result and Structrel does not. "
@@ -77,13 +77,13 @@ def _located(fault: Fault, invocation: Invocation) -> str:
     return f"{fault.message} See {cell}." if cell else fault.message
 
 
-def _error_around_our_function(formula: Formula, value: Scalar) -> Iterator[str]:
+def _error_around_our_function(formula: CellFormula, value: Scalar) -> Iterator[str]:
     """In `IF(1/0>1, RC_CHECK(…))` no call fails, because none is made. That must not pass for a sound workbook."""
     if isinstance(value, CellError) and (ours := our_names_in(formula.text)):
         yield f"the formula around {ours[0]} gives {value}. Mend it, or the cells and names that it uses."
 
 
-def _remarks(formula: Formula, result: Result) -> Iterator[Problem]:
+def _remarks(formula: CellFormula, result: FormulaResult) -> Iterator[Problem]:
     yield from result.links
     if result.kept and not result.trouble:
         yield result.kept
@@ -97,7 +97,7 @@ def _remarks(formula: Formula, result: Result) -> Iterator[Problem]:
         )
 
 
-def _differences(calculation: Calculation, formula: Formula, result: Result) -> Iterator[Difference]:
+def _differences(calculation: Calculation, formula: CellFormula, result: FormulaResult) -> Iterator[Difference]:
     sheet = formula.sheet
     if result.kept or result.invocations or formula.at not in sheet.values:
         return

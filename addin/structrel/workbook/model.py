@@ -20,7 +20,7 @@ class Kind(Enum):
 
 
 @dataclass(eq=False, slots=True)
-class Formula:
+class CellFormula:
     """`box` is what the formula filled when it was saved. A shared formula has its first cell's text, and a `shift`."""
 
     sheet: "Sheet"
@@ -47,7 +47,7 @@ class Sheet:
     home: "Sheet | None" = None
     """The sheet that this one's formulas mean where they name none, if it is another."""
     values: dict[At, Scalar] = field(default_factory=dict)
-    formulas: dict[At, Formula] = field(default_factory=dict)
+    formulas: dict[At, CellFormula] = field(default_factory=dict)
     dates: set[At] = field(default_factory=set)
     percentages: set[At] = field(default_factory=set)
     hidden_rows: set[int] = field(default_factory=set)
@@ -56,7 +56,7 @@ class Sheet:
 
 
 @dataclass(frozen=True)
-class Table:
+class ExcelTable:
     sheet: Sheet
     box: Box
     columns: tuple[str, ...]
@@ -65,7 +65,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Link:
+class LinkedBook:
     """Another workbook, as far as this one keeps a copy of its cells and names. Keys are in lower case."""
 
     name: str
@@ -79,8 +79,8 @@ class Book:
 
     sheets: dict[str, Sheet] = field(default_factory=dict)
     names: dict[tuple[str, str], str] = field(default_factory=dict)
-    tables: dict[str, Table] = field(default_factory=dict)
-    links: dict[str, Link] = field(default_factory=dict)
+    tables: dict[str, ExcelTable] = field(default_factory=dict)
+    links: dict[str, LinkedBook] = field(default_factory=dict)
     dates_from_1904: bool = False
     precision_as_displayed: bool = False
 

@@ -16,7 +16,7 @@ from structrel.workbook.addresses import At, Box, column_letters
 from structrel.workbook.engine.calculation import Calculation
 from structrel.workbook.engine.grids import as_formatted
 from structrel.workbook.engine.invocations import Invocation
-from structrel.workbook.model import Formula, Scalar, Sheet
+from structrel.workbook.model import CellFormula, Scalar, Sheet
 from structrel_core.errors import StructrelError
 from structrel_core.variables.variable import Faulty
 from structrel_core.warnings import ResultWarning, collecting
@@ -106,7 +106,7 @@ class Neighbours:
     def _value(self, sheet: Sheet, at: At) -> Scalar:
         """The stored one, for a formula that nothing has needed."""
         value = self._calculation.cells[sheet].values.get(at)
-        return sheet.values.get(at) if isinstance(value, Formula) else value
+        return sheet.values.get(at) if isinstance(value, CellFormula) else value
 
 
 def _tables_of(invocation: Invocation) -> Iterator[_Range]:

@@ -15,7 +15,7 @@ from structrel.workbook.engine.invocations import OurFunctions
 from structrel.workbook.journal import Journal, Place
 from structrel.workbook.journalling import lines_of, write_journal
 from structrel.workbook.limits import WorkbookError
-from structrel.workbook.model import Book, Formula, Kind, Sheet
+from structrel.workbook.model import Book, CellFormula, Kind, Sheet
 from structrel.workbook.sources import read_file
 from structrel.workbook.xlsx.reader import WorkbookFile, read_workbook
 from structrel.workbook.xlsx.writer import Changes, differs, write_workbook
@@ -92,7 +92,7 @@ def evaluate(formula: str, source: Path | bytes | None = None) -> tuple[Grid, Jo
     content = b"" if source is None else source if isinstance(source, bytes) else read_file(source)
     book = Book({"sheet1": Sheet("Sheet1")}) if source is None else read_workbook(content).book
     scratch = Sheet("", home=next(iter(book.sheets.values()), None))
-    typed = scratch.formulas[1, 1] = Formula(scratch, Box.at(1, 1), formula.strip().removeprefix("="), Kind.DYNAMIC)
+    typed = scratch.formulas[1, 1] = CellFormula(scratch, Box.at(1, 1), formula.strip().removeprefix("="), Kind.DYNAMIC)
     book.sheets[""] = scratch
     spills = [other for other in _formulas(book) if other.kind is Kind.DYNAMIC]  # They may grow into what it reads.
     settled = _calculate(book, [*spills, typed])
@@ -104,16 +104,16 @@ def evaluate(formula: str, source: Path | bytes | None = None) -> tuple[Grid, Jo
     return grid, write_journal(calculation, source.name if isinstance(source, Path) else "structrel", content)
 
 
-def _formulas(book: Book) -> Iterator[Formula]:
+def _formulas(book: Book) -> Iterator[CellFormula]:
     for sheet in book.sheets.values():
         yield from sheet.formulas.values()
 
 
-def _calculate(book: Book, formulas: Sequence[Formula]) -> Calculation:
+def _calculate(book: Book, formulas: Sequence[CellFormula]) -> Calculation:
     """Calculate until no spill changes its size: a cell may have been read as empty before a spill grew over it."""
     ours = OurFunctions()
     functions = {**BUILTINS, **ours.implementations()}
-    extents: dict[Formula, Box] = {}
+    extents: dict[CellFormula, Box] = {}
     for _ in range(_MOST_PASSES):
         calculation = Calculation(book, functions, extents)
         calculation.calculate(formulas)

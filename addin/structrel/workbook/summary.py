@@ -20,7 +20,7 @@ from structrel.workbook.xlsx.reader import read_workbook
 Field = str | float | bool | None
 
 
-class Row(NamedTuple):
+class SummaryRow(NamedTuple):
     """`changed` says that the cell had another value stored, or none."""
 
     file: str
@@ -38,7 +38,7 @@ class Row(NamedTuple):
     """That of a warning."""
 
 
-_CSV_COLUMNS = Row._fields[: Row._fields.index("key")]
+_CSV_COLUMNS = SummaryRow._fields[: SummaryRow._fields.index("key")]
 _GROUPS = {
     "check": ("checks", ("file", "cell", "label", "index", "target", "verdict", "changed", "message")),
     "difference": ("differences", ("file", "cell", "stored", "value")),
@@ -52,33 +52,33 @@ _STARTS_A_FORMULA = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=[\s\"]*[=+\-@＝＋－�
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def rows_of(journal: Journal) -> Iterator[Row]:
+def rows_of(journal: Journal) -> Iterator[SummaryRow]:
     for entry in list_checks(journal):
         index, target = (entry.check.index, entry.check.target.index) if entry.check else (None, None)
         doubts = [f"Rests on {doubt}" for doubt in entry.call.doubts[:3]]
         message = " ".join([entry.message, *doubts]).strip()
-        yield Row(
+        yield SummaryRow(
             journal.name, str(entry.place), entry.label, index, target, entry.verdict, entry.changed, message=message
         )
     for item in journal.differences:
-        yield Row(
+        yield SummaryRow(
             journal.name, str(item.place), kind="difference", stored=_field(item.stored), value=_field(item.value)
         )
     yield from (message_row(journal.name, problem, "problem") for problem in journal.problems)
     yield from (message_row(journal.name, remark, "remark") for remark in journal.remarks)
     for each in journal.cautions:
-        yield Row(journal.name, str(each.call.place), kind="warning", message=each.message, key=each.warning.key)
+        yield SummaryRow(journal.name, str(each.call.place), kind="warning", message=each.message, key=each.warning.key)
 
 
-def message_row(name: str, problem: Problem, kind: str) -> Row:
-    return Row(name, str(problem.place or ""), kind=kind, message=problem.message)
+def message_row(name: str, problem: Problem, kind: str) -> SummaryRow:
+    return SummaryRow(name, str(problem.place or ""), kind=kind, message=problem.message)
 
 
 def _field(value: Cell) -> Field:
     return value if value is None or isinstance(value, str | float | bool) else str(value)
 
 
-def _as_csv(rows: Iterable[Row]) -> bytes:
+def _as_csv(rows: Iterable[SummaryRow]) -> bytes:
     """One table, marked as UTF-8 for Excel. An apostrophe keeps text from becoming a formula."""
     text = io.StringIO()
     writer = csv.writer(text)
@@ -89,7 +89,7 @@ def _as_csv(rows: Iterable[Row]) -> bytes:
     return text.getvalue().encode("utf-8-sig", "replace")
 
 
-def _as_json(rows: Iterable[Row]) -> bytes:
+def _as_json(rows: Iterable[SummaryRow]) -> bytes:
     lines: dict[str, list[str]] = {kind: [] for kind in _GROUPS}
     for row in rows:
         record = {column: getattr(row, column) for column in _GROUPS[row.kind][1]}
@@ -98,7 +98,7 @@ def _as_json(rows: Iterable[Row]) -> bytes:
     return ("{\n" + ",\n".join(groups) + "\n}\n").encode("utf-8", "replace")
 
 
-def _as_xlsx(rows: Iterable[Row]) -> bytes:
+def _as_xlsx(rows: Iterable[SummaryRow]) -> bytes:
     """A sheet for each kind of row, and a further one whenever that is full."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
@@ -147,4 +147,4 @@ def is_summary(path: Path) -> bool:
     return titles == {title for title, _ in _GROUPS.values()}
 
 
-FORMATS: dict[str, Callable[[Iterable[Row]], bytes]] = {".xlsx": _as_xlsx, ".csv": _as_csv, ".json": _as_json}
+FORMATS: dict[str, Callable[[Iterable[SummaryRow]], bytes]] = {".xlsx": _as_xlsx, ".csv": _as_csv, ".json": _as_json}

@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from structrel_core.frames import Frame, Load, Member, Node, plastic_factor
-from structrel_core.frames.limits import find_limits
-from structrel_core.frames.programme import Precision
-from structrel_core.frames.quantities import Scatter
-from structrel_core.frames.samples import Samples
-from structrel_core.frames.structure import Structure
+from structrel_core.frames.model.frame_model import FrameModel
+from structrel_core.frames.model.quantities import RandomQuantities
+from structrel_core.frames.plastic.elastic_forces import Samples
+from structrel_core.frames.plastic.load_factor import find_limits
+from structrel_core.frames.plastic.melan import Precision
 from tests.core.frames.models import beam, generated, on_span, portal, with_scatter
 from tests.core.frames.oracle import Oracle
 
@@ -75,7 +75,7 @@ def test_the_portal_has_the_published_coefficients():
     mechanism = plastic_factor(variables, frame).mechanism
     assert mechanism.label == "1, 6, 8, 11"
     assert dict(mechanism.works) == pytest.approx({"W1": 2.1818 * 12 / 2, "W2": 3 * 6 / 2}, rel=1e-4)
-    at_foot = Samples.mean(Structure(variables, frame, "shakedown", "M")).fields[0, 0, 0]
+    at_foot = Samples.mean(FrameModel(variables, frame, "shakedown", "M")).fields[0, 0, 0]
     assert np.abs(at_foot) == pytest.approx([0.1818 * 12, 0.8864 * 6], rel=2e-4)
 
 
@@ -83,7 +83,7 @@ def test_the_portal_has_the_published_coefficients():
 @settings(max_examples=15)
 def test_elastic_forces_agree_with_the_stiffness_method(seed):
     frame = generated(seed)
-    oracle, structure = Oracle(frame, pieces=4), Structure([], frame, "shakedown", "M")
+    oracle, structure = Oracle(frame, pieces=4), FrameModel([], frame, "shakedown", "M")
     mean = Samples.mean(structure)
     for at, (name, place) in enumerate(oracle.stations):
         first, last = structure.first_segments[structure.members.names.index(name) :][:2]
@@ -110,8 +110,8 @@ def test_factors_agree_with_a_programme_on_a_fine_mesh_and_shakedown_never_excee
 @pytest.mark.parametrize("seed", [1, 2])
 def test_each_sample_of_a_batch_has_its_own_geometry_and_stiffness(seed):
     variables, frame = with_scatter(generated(seed), seed, shape=True)
-    structure = Structure(variables, frame, "shakedown", "M")
-    scatter = Scatter(structure.quantities)
+    structure = FrameModel(variables, frame, "shakedown", "M")
+    scatter = RandomQuantities(structure.quantities)
     points = np.random.default_rng(seed).standard_normal((6, scatter.dimension))
     limits = find_limits(Samples(structure, scatter.values(scatter.offsets(points))), Precision())
     names = [variable.name for variable in scatter.space.variables]

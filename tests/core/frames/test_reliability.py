@@ -23,12 +23,12 @@ from structrel_core.frames import (
 )
 from structrel_core.frames.analyses import begin_search
 from structrel_core.frames.extras import probability_curves, rough_pf
-from structrel_core.frames.limits import find_limits
-from structrel_core.frames.programme import Precision
-from structrel_core.frames.quantities import Scatter
-from structrel_core.frames.samples import Samples
-from structrel_core.frames.structure import Structure
-from structrel_core.frames.survey import Survey
+from structrel_core.frames.model.frame_model import FrameModel
+from structrel_core.frames.model.quantities import RandomQuantities
+from structrel_core.frames.plastic.elastic_forces import Samples
+from structrel_core.frames.plastic.load_factor import find_limits
+from structrel_core.frames.plastic.melan import Precision
+from structrel_core.frames.probability.two_phase_sampling import TwoPhaseSample
 from structrel_core.systems import chain_pf
 from structrel_core.variables import Variable
 from tests.core.frames.models import beam, generated, on_span, portal, scaled, with_scatter
@@ -77,8 +77,8 @@ def test_a_continuous_beam_under_fixed_loads_agrees_with_the_chain(count, load, 
 def test_generated_frames_agree_with_one_programme_for_each_sample(seed, analysis, shape):
     frame = generated(seed)
     variables, frame = with_scatter(scaled(frame, 0.93 * plastic_factor([], frame, analysis).factor), seed, shape)
-    structure = Structure(variables, frame, analysis, "M")
-    scatter = Scatter(structure.quantities)
+    structure = FrameModel(variables, frame, analysis, "M")
+    scatter = RandomQuantities(structure.quantities)
     offsets = scatter.offsets(np.random.default_rng(seed).standard_normal((1000, scatter.dimension)))
     limits = find_limits(Samples(structure, scatter.values(offsets)), Precision(0.5, watched=1.0))
     counted = np.mean([limit.factor < 1 for limit in limits])
@@ -177,8 +177,8 @@ def test_the_likeliest_mechanism_is_not_the_mean_frames_and_many_add_up():
 
 def test_fresh_samples_correct_a_catalogue_that_is_incomplete():
     variables, frame = portal()
-    search = begin_search(Structure(variables, frame, "shakedown", "M"), None)
-    survey = Survey(search)
+    search = begin_search(FrameModel(variables, frame, "shakedown", "M"), None)
+    survey = TwoPhaseSample(search)
     survey.draw(40_000)
     survey.audit(400)
     survey.audit(1500)

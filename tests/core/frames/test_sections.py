@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from structrel_core.frames import Frame, Load, Member, Node, plastic_factor
-from structrel_core.frames.sections import Plates
+from structrel_core.frames.model.sections import Plates
 from tests.core.frames.models import HYBRID, I200, beam, on_span
 
 

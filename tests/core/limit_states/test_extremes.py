@@ -2,9 +2,9 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from structrel_core.limit_states.extremes import Extremes
+from structrel_core.expressions.intervals import Extremes
+from structrel_core.expressions.parser import parse
 from structrel_core.variables import Variable
-from structrel_core.variables.formula import parse
 from structrel_core.variables.model import Model
 
 _MODEL = Model([Variable("a", 0, 1, "uniform"), Variable("b", 2, 0.5, "uniform")])

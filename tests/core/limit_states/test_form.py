@@ -6,7 +6,7 @@ from scipy import optimize, stats
 
 from structrel_core.errors import CalculationError, InputError
 from structrel_core.limit_states import limit_design_point, limit_influence, limit_pf
-from structrel_core.limit_states.search import find_design_points
+from structrel_core.reliability.hlrf import find_design_points
 from structrel_core.results import SMALLEST_PF
 from structrel_core.variables import Derived, Variable
 from tests.core.limit_states.problems import alike, either, over_normal, tail

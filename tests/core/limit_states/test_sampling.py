@@ -7,10 +7,10 @@ from scipy import stats
 from benchmarks.rp_problems import PROBLEMS
 from structrel_core.errors import CalculationError, InputError
 from structrel_core.limit_states import limit_pf
-from structrel_core.limit_states.adaptation import adapt
-from structrel_core.limit_states.auto import auto_pf
-from structrel_core.limit_states.exploration import explore
 from structrel_core.limit_states.limit_state import LimitState
+from structrel_core.reliability.adaptation import adapt
+from structrel_core.reliability.failure_regions import explore
+from structrel_core.reliability.sampling import auto_pf
 from structrel_core.results import LARGEST_PF, SAMPLING_GOAL, SMALLEST_PF
 from structrel_core.variables import Derived, Variable
 from tests.core.limit_states.problems import HARD, alike, each, either, tail

@@ -6,7 +6,7 @@ from scipy import special, stats
 
 from structrel_core.errors import InputError
 from structrel_core.systems import chain_pf, frame_bound, overlaps
-from structrel_core.systems.structure import Structure
+from structrel_core.systems.mechanisms import MechanismSystem
 from structrel_core.variables import Derived, Variable
 from tests.core.systems.examples import BEAM, HINGES, PORTAL, RING, hinges, simulated
 
@@ -38,7 +38,7 @@ def test_both_of_ditlevsens_bounds_are_exact_for_two_mechanisms(distribution, lo
 def test_normal_pairs_agree_with_scipy(first, second, correlation):
     variables = [Variable("U", 0, 1), Variable("V", 0, 1), Variable("c", 1, 0)]
     mechanisms = {"A": {"U": 1, "c": first}, "B": {"U": correlation, "V": (1 - correlation**2) ** 0.5, "c": second}}
-    both, _ = overlaps.overlaps(Structure(variables, mechanisms, 0).system, 0)
+    both, _ = overlaps.overlaps(MechanismSystem(variables, mechanisms, 0).system, 0)
     expected = stats.multivariate_normal.cdf([-first, -second], cov=[[1, correlation], [correlation, 1]], abseps=1e-10)
     assert both[0, 1] == pytest.approx(expected, abs=1e-8)
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy import special
 
+from structrel_core.reliability.half_spaces import draw_failures, union_probability
 from structrel_core.systems import chain_pf, half_spaces, sweeps, system_mechanisms, system_pf
-from structrel_core.systems.half_spaces import draw_failures, union_probability
 from structrel_core.variables import Derived, Variable
 from tests.core.systems import references
 from tests.core.systems.examples import BEAM, HINGES, PORTAL, RING, hinges, simulated

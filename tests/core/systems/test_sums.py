@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from structrel_core.systems.sums import STANDARD, Basic, law_of, to_standard
+from structrel_core.distributions.sums import STANDARD, Basic, law_of, to_standard
 from structrel_core.variables import Variable
 from tests.core.systems import references
 

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from structrel_core.errors import InputError
+from structrel_core.expressions.parser import parse
 from structrel_core.variables import Derived, Variable
-from structrel_core.variables.formula import parse
 from structrel_core.variables.model import Model
 
 XY = Model([], parameters=["x", "y"])

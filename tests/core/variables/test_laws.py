@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from structrel_core.variables.laws import LAWS
+from structrel_core.distributions.families import FAMILIES
 
 U = np.linspace(-8, 8, 33)
 
@@ -22,10 +22,10 @@ def reference(name, law):
     }[name]()
 
 
-@pytest.mark.parametrize("name", LAWS)
+@pytest.mark.parametrize("name", FAMILIES)
 @pytest.mark.parametrize("cov", [0.01, 0.15, 1.0, 2.5])
 def test_agrees_with_scipy(name, cov):
-    law = LAWS[name](40.0, 40.0 * cov)
+    law = FAMILIES[name](40.0, 40.0 * cov)
     known = reference(name, law)
     assert (known.mean(), known.std()) == pytest.approx((40, 40 * cov), rel=1e-9)
     x = law.from_standard(U)
@@ -39,41 +39,41 @@ def test_agrees_with_scipy(name, cov):
 
 @pytest.mark.parametrize("name", ["normal", "lognormal", "gumbel", "weibull", "gamma"])
 def test_far_tails_come_back(name):
-    law, u = LAWS[name](5400.0, 540.0), np.array([-37, -20, -11.5, 11.5, 20, 37])
+    law, u = FAMILIES[name](5400.0, 540.0), np.array([-37, -20, -11.5, 11.5, 20, 37])
     assert law.to_standard(law.from_standard(u)) == pytest.approx(u, rel=1e-9)
 
 
-@pytest.mark.parametrize("name", LAWS)
+@pytest.mark.parametrize("name", FAMILIES)
 def test_stays_finite_and_ordered_beyond_the_tails(name):
-    law, u = LAWS[name](10.0, 2.0), np.array([-60.0, -38, 0, 38, 60])
+    law, u = FAMILIES[name](10.0, 2.0), np.array([-60.0, -38, 0, 38, 60])
     x = law.from_standard(u)
     assert np.isfinite(x).all() and (np.diff(x) >= 0).all()
     assert np.isfinite(law.slope(u, x)).all()
 
 
-@given(st.sampled_from(list(LAWS)), st.floats(0.01, 0.8), st.floats(-4, 4))
+@given(st.sampled_from(list(FAMILIES)), st.floats(0.01, 0.8), st.floats(-4, 4))
 def test_slope_is_the_derivative(name, cov, u):
-    law, step = LAWS[name](3.0, 3.0 * cov), 1e-4
+    law, step = FAMILIES[name](3.0, 3.0 * cov), 1e-4
     difference = (law.from_standard(u + step) - law.from_standard(u - step)) / (2 * step)
     assert law.slope(u, law.from_standard(u)) == pytest.approx(difference, rel=1e-5)
 
 
-@pytest.mark.parametrize("name", LAWS)
+@pytest.mark.parametrize("name", FAMILIES)
 def test_parameters_may_be_arrays(name):
     means, sds = np.array([1.0, 2.0, 5.0]), np.array([0.1, 0.7, 0.2])
-    singly = [float(LAWS[name](mean, sd).from_standard(1.5)) for mean, sd in zip(means, sds, strict=True)]
-    assert LAWS[name](means, sds).from_standard(1.5) == pytest.approx(singly)
+    singly = [float(FAMILIES[name](mean, sd).from_standard(1.5)) for mean, sd in zip(means, sds, strict=True)]
+    assert FAMILIES[name](means, sds).from_standard(1.5) == pytest.approx(singly)
 
 
 def test_a_weibull_with_tiny_scatter_keeps_its_sd():
-    law = LAWS["weibull"](1.0, 1e-6)
+    law = FAMILIES["weibull"](1.0, 1e-6)
     u, weights = np.polynomial.hermite_e.hermegauss(80)
     assert np.sqrt(np.average((law.from_standard(u) - 1) ** 2, weights=weights)) == pytest.approx(1e-6, rel=1e-6)
 
 
 @pytest.mark.parametrize("cov", [2e-3, 1e-3, 1e-4])
 def test_a_gamma_with_tiny_scatter_keeps_its_tails(cov):
-    law, shape = LAWS["gamma"](1.0, cov), cov**-2
+    law, shape = FAMILIES["gamma"](1.0, cov), cov**-2
 
     def mass(low, high):
         def density(z):

@@ -7,7 +7,7 @@ import time
 import pytest
 
 from structrel.hosts.libreoffice.extension import worker_command
-from structrel.hosts.libreoffice.inside.link import Link
+from structrel.hosts.libreoffice.inside.link import WorkerLink
 
 # The real worker, with functions that misbehave.
 UNRULY = """
@@ -29,7 +29,7 @@ worker.main()
 
 @pytest.fixture
 def unruly():
-    with contextlib.closing(Link([sys.executable, "-c", UNRULY])) as link:
+    with contextlib.closing(WorkerLink([sys.executable, "-c", UNRULY])) as link:
         yield link
 
 
@@ -38,7 +38,7 @@ def test_the_worker_runs_nothing_from_the_folder_or_the_path_of_the_host(tmp_pat
         (tmp_path / f"{module}.py").write_text("raise SystemExit", encoding="utf-8")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    with contextlib.closing(Link(worker_command())) as link:
+    with contextlib.closing(WorkerLink(worker_command())) as link:
         rows, messages, _ = link.ask("RC_INDEX", [(("RC2", "", float("nan")),), None])
     assert rows == [[3.8, None, None]]
     assert "blank" in messages[0]
@@ -65,7 +65,7 @@ def test_a_slow_worker_is_waited_for_and_a_frozen_one_is_not(unruly):
 
 def test_a_worker_that_cannot_start_is_not_tried_for_each_cell_but_is_tried_later(tmp_path, monkeypatch):
     attempts = tmp_path / "attempts"
-    link = Link([sys.executable, "-c", f"open({str(attempts)!r}, 'a').write('x')"])
+    link = WorkerLink([sys.executable, "-c", f"open({str(attempts)!r}, 'a').write('x')"])
     now = time.monotonic()
     monkeypatch.setattr(time, "monotonic", lambda: now)
     assert all("structrel addin status" in link.ask("RC_INDEX", [])[1][0] for _ in range(100))
@@ -76,4 +76,4 @@ def test_a_worker_that_cannot_start_is_not_tried_for_each_cell_but_is_tried_late
 
 
 def test_a_python_that_has_gone_is_an_error(tmp_path):
-    assert Link([str(tmp_path / "python")]).ask("RC_INDEX", ["RC2"])[0] == [[None]]
+    assert WorkerLink([str(tmp_path / "python")]).ask("RC_INDEX", ["RC2"])[0] == [[None]]

@@ -10,7 +10,7 @@ from structrel import __version__
 from structrel.functions.calling import MOST_BROADCAST_CELLS
 from structrel.functions.declaration import Argument
 from structrel.functions.lists import LISTS
-from structrel.hosts.catalogue import Entry, entries
+from structrel.hosts.catalogue import WizardEntry, entries
 from structrel.hosts.host import PYTHON_OPTIONS, Stamp
 
 IDENTIFIER = "org.structrel.functions"
@@ -79,7 +79,7 @@ def _files() -> dict[str, str]:
     }
 
 
-def _component(functions: list[Entry]) -> str:
+def _component(functions: list[WizardEntry]) -> str:
     settings = {
         "service": _SERVICE,
         "job": _JOB,
@@ -92,13 +92,13 @@ def _component(functions: list[Entry]) -> str:
     return f"from structrel_calc.functions import registration\n\ng_ImplementationHelper = registration({settings!a})\n"
 
 
-def _interface(functions: list[Entry]) -> str:
+def _interface(functions: list[WizardEntry]) -> str:
     """LibreOffice reads a type library from plain IDL as well, so nothing has to be compiled."""
     methods = "\n".join(map(_method, functions))
     return f"module org {{ module structrel {{\ninterface XFunctions {{\n{methods}\n}};\n}}; }};\n"
 
 
-def _method(function: Entry) -> str:
+def _method(function: WizardEntry) -> str:
     """Calc takes a parameter of the type `any` for optional, and itself fills an XPropertySet with the document."""
     if function.is_list:
         document = "[in] com::sun::star::beans::XPropertySet book"
@@ -110,12 +110,12 @@ def _method(function: Entry) -> str:
     return f" {_GRID} {function.name}({parameters});"
 
 
-def _parameters(function: Entry) -> dict[str, Argument]:
+def _parameters(function: WizardEntry) -> dict[str, Argument]:
     """Each argument under an identifier: IDL takes no underscore in a lower-case one."""
     return {f"argument{index:02}": argument for index, argument in enumerate(function.arguments)}
 
 
-def _wizard_help(functions: list[Entry]) -> str:
+def _wizard_help(functions: list[WizardEntry]) -> str:
     nodes = "\n".join(map(_function_node, functions))
     return f"""<?xml version="1.0" encoding="UTF-8"?>
 <oor:component-data xmlns:oor="http://openoffice.org/2001/registry" oor:name="CalcAddIns"
@@ -127,7 +127,7 @@ def _wizard_help(functions: list[Entry]) -> str:
 """
 
 
-def _function_node(function: Entry) -> str:
+def _function_node(function: WizardEntry) -> str:
     """CompatibilityName is the name that is read from and written to .xlsx files."""
     parameters = "".join(
         _node(parameter, argument.name, argument.help) for parameter, argument in _parameters(function).items()

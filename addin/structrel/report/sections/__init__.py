@@ -28,7 +28,7 @@ class Summary:
 
 
 @dataclass(frozen=True)
-class Calculation:
+class WorkedCall:
     """The evaluation that a section works through.
 
     `checked` says that a check rests on it, and `years` is that check's reference period, or else 50. `alike` has all

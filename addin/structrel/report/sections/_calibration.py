@@ -9,11 +9,11 @@ from structrel.cells.scalars import text_of
 from structrel.cells.values import Cell, Listing
 from structrel.functions.calling import Evaluation
 from structrel.report import numbers
-from structrel.report.blocks import Figure, Table, left_out_note
+from structrel.report.blocks import Figure, PrintedTable, left_out_note
 from structrel.report.canvas import FULL, HALF
-from structrel.report.charts import Series, class_levels, plot
+from structrel.report.charts import DataSeries, class_levels, plot
 from structrel.report.formulas import typeset
-from structrel.report.sections import Calculation
+from structrel.report.sections import WorkedCall
 from structrel.report.sections._limit_states import margin_letter
 from structrel.report.sections._sampled_check import SampledCheck, checks_table
 from structrel_core.arrays import Floats, ascending
@@ -29,7 +29,7 @@ _WEAKEST_LISTED = 5
 _LOAD_RATIO = re.compile(r"chi|χ|ratio|share|^(a|α|alpha)_?q$", re.IGNORECASE)
 
 
-def blocks(calculation: Calculation, results: Results, years: float) -> dict[str, object]:
+def blocks(calculation: WorkedCall, results: Results, years: float) -> dict[str, object]:
     """Many situations are summarised, not listed."""
     inputs, listing = calculation.inputs, calculation.evaluation.listings["situations"]
     situations: Situations = inputs["situations"]
@@ -64,7 +64,7 @@ def _weakest_check(evaluation: Evaluation, result: CodeIndices) -> SampledCheck:
     return SampledCheck.of(str(evaluation.inputs["method"]), min(result.indices), lambda: result.weakest_sampled)
 
 
-def _columns_table(columns: Mapping[str, Sequence[Cell]], listing: Listing) -> Table:
+def _columns_table(columns: Mapping[str, Sequence[Cell]], listing: Listing) -> PrintedTable:
     def described(cells: Sequence[Cell]) -> str:
         values = list(dict.fromkeys(cells))
         figures = [value for value in values if isinstance(value, float)]
@@ -81,10 +81,10 @@ def _columns_table(columns: Mapping[str, Sequence[Cell]], listing: Listing) -> T
         for name in sorted(columns, key=unused.__contains__)
     ]
     header = ("Column", "Different values", "Values")
-    return Table(f"The {count} design situations, by column", header, rows, left_out_note(listing))
+    return PrintedTable(f"The {count} design situations, by column", header, rows, left_out_note(listing))
 
 
-def _statistics_table(results: Results) -> Table:
+def _statistics_table(results: Results) -> PrintedTable:
     rows = [
         (
             title,
@@ -96,10 +96,10 @@ def _statistics_table(results: Results) -> Table:
         for title, result in results.items()
     ]
     header = ("Factors", "Weighted mean", "Spread", "Lowest", "Highest")
-    return Table("The index over all situations", header, rows, "The spread is the weighted standard deviation.")
+    return PrintedTable("The index over all situations", header, rows, "The spread is the weighted standard deviation.")
 
 
-def _groups_table(name: str, cells: Sequence[Cell], results: Results) -> Table | None:
+def _groups_table(name: str, cells: Sequence[Cell], results: Results) -> PrintedTable | None:
     """For a column of words, such as the material."""
     groups = list(dict.fromkeys(cells))
     if not 1 < len(groups) <= _MOST_GROUPS or not all(isinstance(group, str) for group in groups):
@@ -114,10 +114,10 @@ def _groups_table(name: str, cells: Sequence[Cell], results: Results) -> Table |
             row += [numbers.index(_mean(indices, weights[members])), numbers.index(indices.min())]
         rows.append(row)
     titles = [f"{what} β{_suffix(title, results)}" for title in results for what in ("Mean", "Lowest")]
-    return Table(f"The index by {name}", (name, "Weight", *titles), rows)
+    return PrintedTable(f"The index by {name}", (name, "Weight", *titles), rows)
 
 
-def _situations_table(situations: Situations, results: Results, weakest_only: bool) -> Table:
+def _situations_table(situations: Situations, results: Results, weakest_only: bool) -> PrintedTable:
     last = list(results.values())[-1]
     shown = ascending(last.indices)[:_WEAKEST_LISTED].tolist() if weakest_only else range(len(situations))
     ratio = _load_ratio(situations, last)
@@ -139,7 +139,7 @@ def _situations_table(situations: Situations, results: Results, weakest_only: bo
         f"The {_WEAKEST_LISTED} weakest situations" if weakest_only else "Design parameter and index of each situation"
     )
     header = ("Situation", *([ratio[0]] if ratio else []), "Weight", *titles)
-    return Table(caption, header, rows, strong=() if weakest_only else (last.weakest,))
+    return PrintedTable(caption, header, rows, strong=() if weakest_only else (last.weakest,))
 
 
 def _load_ratio(situations: Situations, result: CodeIndices) -> tuple[str, Floats] | None:
@@ -169,16 +169,16 @@ def _figures(situations: Situations, results: Results, years: float) -> list[Fig
     curves = {title: np.array(result.indices)[order].tolist() for title, result in results.items()}
     if len(set(xs)) == len(xs):
         series = [
-            Series(title if len(curves) > 1 else "", xs, ys, markers=len(xs) <= 30) for title, ys in curves.items()
+            DataSeries(title if len(curves) > 1 else "", xs, ys, markers=len(xs) <= 30) for title, ys in curves.items()
         ]
         return [Figure(f"Index against {name}, {lines}", plot(series, axis, "Index β", levels))]
     everything = [index for ys in curves.values() for index in ys]
-    scale = Series("", xs[:1] * 2, [min(everything), max(everything)], line=False)
+    scale = DataSeries("", xs[:1] * 2, [min(everything), max(everything)], line=False)
     width = HALF if len(curves) > 1 else FULL
     return [
         Figure(
             f"Index{_suffix(title, results)}, {lines}",
-            plot([Series("", xs, ys, line=False, markers=True), scale], axis, "Index β", levels, width=width),
+            plot([DataSeries("", xs, ys, line=False, markers=True), scale], axis, "Index β", levels, width=width),
         )
         for title, ys in curves.items()
     ]

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from structrel.report.blocks import Figure
 from structrel.report.canvas import ACCENT, FULL, GREY, INK, PALE, WHITE, Canvas, text_width
+from structrel_core.systems.mechanisms import Mechanisms
 from structrel_core.systems.results import Chain, Link
-from structrel_core.systems.structure import Mechanisms
 
 _MOST_ROWS = 5
 _ROW_HEIGHT, _BOX_HEIGHT, _JOINT_HEIGHT = 46.0, 32.0, 15.0

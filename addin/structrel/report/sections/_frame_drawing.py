@@ -8,7 +8,7 @@ from structrel.report import numbers
 from structrel.report.blocks import Figure
 from structrel.report.canvas import ACCENT, GREY, INK, PALE, Point
 from structrel.report.sections._frame_view import View, panels
-from structrel_core.frames.outline import Bar, Force, Outline
+from structrel_core.frames.plastic.mean_frame import Bar, Force, Outline
 from structrel_core.frames.results import FrameMechanism
 
 _MOST_CASES = 12

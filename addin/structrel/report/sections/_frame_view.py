@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from structrel.report.canvas import FULL, INK, WHITE, Canvas, Point, text_width
-from structrel_core.frames.outline import Bar, Joint, Outline
+from structrel_core.frames.plastic.mean_frame import Bar, Joint, Outline
 
 _TITLE_HEIGHT = 12
 

@@ -5,11 +5,11 @@ from functools import cache, partial
 from typing import Any
 
 from structrel.report import numbers
-from structrel.report.blocks import PF, Block, Equation, Table, optional
+from structrel.report.blocks import PF, Block, Equation, PrintedTable, optional
 from structrel.report.formulas import tex
-from structrel.report.sections import Calculation, _frame_drawing, load_basis
+from structrel.report.sections import WorkedCall, _frame_drawing, load_basis
 from structrel_core.frames import Frame
-from structrel_core.frames.outline import Outline, frame_outline
+from structrel_core.frames.plastic.mean_frame import Outline, frame_outline
 from structrel_core.frames.results import FrameMechanism, RankedMechanism
 from structrel_core.variables.model import Model
 
@@ -32,12 +32,12 @@ def sampled_basis(inputs: Mapping[str, Any]) -> str:
     return f"sampled over all mechanisms; {model_of(inputs)}; {load_basis(bool(random))}"
 
 
-def frame_key(calculation: Calculation) -> tuple[object, ...]:
+def frame_key(calculation: WorkedCall) -> tuple[object, ...]:
     listings = calculation.evaluation.listings
     return tuple(listings[name] for name in ("variables", "nodes", "members", "loads"))
 
 
-def model_blocks(calculation: Calculation) -> list[Block | None]:
+def model_blocks(calculation: WorkedCall) -> list[Block | None]:
     """The drawings of the frame, the first time that the note meets it."""
     if not calculation.is_first(("frame", frame_key(calculation))):
         return []
@@ -50,7 +50,7 @@ def model_blocks(calculation: Calculation) -> list[Block | None]:
     ]
 
 
-def mechanism_blocks(calculation: Calculation, mechanism: FrameMechanism) -> list[Block | None]:
+def mechanism_blocks(calculation: WorkedCall, mechanism: FrameMechanism) -> list[Block | None]:
     """One mechanism's drawing and its work equation."""
     figure = optional(
         "The drawing of the mechanism",
@@ -59,7 +59,7 @@ def mechanism_blocks(calculation: Calculation, mechanism: FrameMechanism) -> lis
     return [figure, _hinges_table(mechanism), _work_equation(mechanism, calculation.inputs["interaction"])]
 
 
-def ranking_blocks(calculation: Calculation, ranked: Sequence[RankedMechanism], loads: str = "") -> list[Block | None]:
+def ranking_blocks(calculation: WorkedCall, ranked: Sequence[RankedMechanism], loads: str = "") -> list[Block | None]:
     """The likeliest mechanisms drawn, and all of them with their work equations."""
     drawn = [(rank, each) for rank, each in enumerate(ranked[:_MOST_DRAWN], 1) if each.mechanism.hinges]
     titles = [f"{rank}: β = {numbers.index(each.index)}" for rank, each in drawn]
@@ -81,7 +81,7 @@ def ranking_blocks(calculation: Calculation, ranked: Sequence[RankedMechanism], 
         for rank, each in enumerate(ranked, 1)
     ]
     left = "rotation · capacity" if bending else "the plastic work"
-    table = Table(
+    table = PrintedTable(
         f"The likeliest mechanisms, each by itself{loads}: {model_of(calculation.inputs)}",
         ("No.", "Hinges", "Work equation in the mean frame", "λ", PF, "β"),
         rows,
@@ -91,21 +91,25 @@ def ranking_blocks(calculation: Calculation, ranked: Sequence[RankedMechanism], 
     return [figure, table if rows else None]
 
 
-def _outline(calculation: Calculation) -> Outline:
+def _outline(calculation: WorkedCall) -> Outline:
     return frame_outline(calculation.inputs["variables"], frame_of(calculation.inputs))
 
 
-def _sections_table(outline: Outline) -> Table | None:
+def _sections_table(outline: Outline) -> PrintedTable | None:
     rows = [(each.member, each.ea, each.ei, each.mp, each.me, each.vp) for each in outline.sections]
-    return Table("Mean sections, from their plates", ("Member", "EA", "EI", "Mp", "Me", "Vp"), rows) if rows else None
+    return (
+        PrintedTable("Mean sections, from their plates", ("Member", "EA", "EI", "Mp", "Me", "Vp"), rows)
+        if rows
+        else None
+    )
 
 
-def _hinges_table(mechanism: FrameMechanism) -> Table | None:
+def _hinges_table(mechanism: FrameMechanism) -> PrintedTable | None:
     if mechanism.kind != "mechanism":
         return None
     rows = [(each.place, round(each.rotation, 9), each.dissipation) for each in mechanism.hinges]
     works = "; ".join(f"{case} {numbers.number(work)}" for case, work in mechanism.works)
-    return Table("The hinges", ("Hinge", "Rotation θ", "Plastic work"), rows, note=f"The loads' work: {works}.")
+    return PrintedTable("The hinges", ("Hinge", "Rotation θ", "Plastic work"), rows, note=f"The loads' work: {works}.")
 
 
 def _work_equation(mechanism: FrameMechanism, interaction: str) -> Equation:

@@ -6,15 +6,15 @@ from typing import Any
 
 from structrel.cells.values import Listing, is_blank
 from structrel.report import numbers
-from structrel.report.blocks import PF, Block, Equation, Figure, Table, table_of
+from structrel.report.blocks import PF, Block, Equation, Figure, PrintedTable, table_of
 from structrel.report.canvas import FULL, HALF
-from structrel.report.charts import Level, Series, bars, plot
+from structrel.report.charts import DataSeries, Level, bars, plot
 from structrel.report.formulas import typeset
-from structrel.report.sections import Calculation
+from structrel.report.sections import WorkedCall
+from structrel_core.expressions.parser import parse
 from structrel_core.limit_states import DesignPoint, Influence
 from structrel_core.limit_states.influence import HARMLESS
 from structrel_core.results import pf_of
-from structrel_core.variables.formula import parse
 from structrel_core.variables.model import Model
 from structrel_core.variables.variable import Variables
 
@@ -34,10 +34,12 @@ def random_names(inputs: Mapping[str, Any]) -> tuple[str, ...]:
     return Model(inputs["variables"]).compile(inputs["margins"]).inputs
 
 
-def model_blocks(calculation: Calculation) -> dict[str, object]:
+def model_blocks(calculation: WorkedCall) -> dict[str, object]:
     """The margins, and the variables with the derived quantities in a table of their own."""
     margins, listing = calculation.inputs["margins"], calculation.evaluation.listings["variables"]
-    numbered = Table("Margins", ("No.", "Margin"), [(str(number), text) for number, text in enumerate(margins, 1)])
+    numbered = PrintedTable(
+        "Margins", ("No.", "Margin"), [(str(number), text) for number, text in enumerate(margins, 1)]
+    )
     derived = tuple((row[0], None, *row[2:]) for row in listing.rows if row[1] == "derived")
     return {
         "several": len(margins) > 1,
@@ -62,7 +64,7 @@ def influence_blocks(influence: Influence) -> dict[str, object]:
     return {"result": influence, "table": _influence_table(influence), "figures": _influence_figures(influence)}
 
 
-def _influence_table(influence: Influence) -> Table:
+def _influence_table(influence: Influence) -> PrintedTable:
     rows = [
         (
             each.name,
@@ -73,7 +75,7 @@ def _influence_table(influence: Influence) -> Table:
         )
         for each in influence.variables
     ]
-    return Table(
+    return PrintedTable(
         "Influence of each variable's scatter on the index",
         ("Variable", "Index alone", "Index with dominant", "Reduction", "Running index"),
         rows,
@@ -91,7 +93,7 @@ def _influence_figures(influence: Influence) -> list[Figure]:
     reductions = [each.reduction for each in shown]
     drawing = bars([each.name for each in shown], reductions, [_fixed(each, 4) for each in reductions], HALF, 160)
     running = [influence.variables[0].running, *(each.running for each in others)]
-    steps = Series("", range(len(running)), running, markers=len(running) <= 30)
+    steps = DataSeries("", range(len(running)), running, markers=len(running) <= 30)
     end = Level(influence.index, numbers.index(influence.index, 3))
     return [
         Figure(f"Reduction by each variable{_part(len(shown), len(others))}", drawing),
@@ -99,7 +101,7 @@ def _influence_figures(influence: Influence) -> list[Figure]:
     ]
 
 
-def _filled(listing: Listing) -> Table | None:
+def _filled(listing: Listing) -> PrintedTable | None:
     """Without the columns that are blank in these rows."""
     shown = [at for at in range(len(listing.header)) if any(not is_blank(row[at]) for row in listing.rows)]
     return table_of(listing, "Variables", shown) if listing.rows else None
@@ -123,7 +125,7 @@ def _part(shown: int, count: int) -> str:
     return f" (the {shown} largest of {count})" if shown < count else ""
 
 
-def _series_table(point: DesignPoint) -> Table | None:
+def _series_table(point: DesignPoint) -> PrintedTable | None:
     if len(point.margins) == 1:
         return None
     rows = [
@@ -135,10 +137,12 @@ def _series_table(point: DesignPoint) -> Table | None:
         f"The governing margin is in bold. Żukowski's bounds, from the sum and the largest of these probabilities, "
         f"put the first-order index of the series between {low} and {high}."
     )
-    return Table("Each margin by itself, by FORM", ("Margin no.", PF, "β"), rows, note, strong=(point.governing,))
+    return PrintedTable(
+        "Each margin by itself, by FORM", ("Margin no.", PF, "β"), rows, note, strong=(point.governing,)
+    )
 
 
-def _design_table(point: DesignPoint) -> Table:
+def _design_table(point: DesignPoint) -> PrintedTable:
     factors = any(each.characteristic is not None for each in point.values)
     header = ("Variable", "Design value", "α", "α²", *(("Characteristic value", "Partial factor") if factors else ()))
     rows = [
@@ -158,7 +162,7 @@ def _design_table(point: DesignPoint) -> Table:
             " A factor is characteristic over design value for a resistance, and the inverse for a load. The factors "
             "belong to this index, not to a target."
         )
-    return Table(f"Design point, at the FORM index {numbers.index(point.index, 3)}", header, rows, note)
+    return PrintedTable(f"Design point, at the FORM index {numbers.index(point.index, 3)}", header, rows, note)
 
 
 def _worked_margin(point: DesignPoint) -> Equation | None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from structrel.report import numbers
-from structrel.report.blocks import Table
+from structrel.report.blocks import PrintedTable
 from structrel_core.errors import StructrelError
 from structrel_core.results import Probability, index_of
 from structrel_core.warnings import ResultWarning
@@ -56,13 +56,13 @@ class SampledCheck:
         )
 
 
-def checks_table(subject: str, checks: Sequence[tuple[str, SampledCheck]]) -> Table | None:
+def checks_table(subject: str, checks: Sequence[tuple[str, SampledCheck]]) -> PrintedTable | None:
     """Of many, those that differ are listed first."""
     rows = sorted(((name, *check.row()) for name, check in checks), key=lambda row: row[-1] == "agrees")
     if not rows:
         return None
     part = f" ({_MOST_LISTED} of {len(rows)})" if len(rows) > _MOST_LISTED else ""
-    return Table(
+    return PrintedTable(
         f"The approximate index beside a sampled check{part}",
         (subject, "Method", "β", "Sampled β", "Sampling error", "Difference", "Finding"),
         rows[:_MOST_LISTED],

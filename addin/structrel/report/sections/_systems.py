@@ -9,16 +9,16 @@ from markupsafe import Markup
 
 from structrel.cells.scalars import text_of
 from structrel.report import numbers
-from structrel.report.blocks import PF, Block, Equation, Figure, Table, left_out_note, optional
+from structrel.report.blocks import PF, Block, Equation, Figure, PrintedTable, left_out_note, optional
 from structrel.report.canvas import FULL, HALF
-from structrel.report.charts import Mark, Series, bars, class_levels, plot
+from structrel.report.charts import DataSeries, Mark, bars, class_levels, plot
 from structrel.report.formulas import tex
-from structrel.report.sections import Calculation, load_basis
+from structrel.report.sections import WorkedCall, load_basis
 from structrel.report.sections._chain_drawing import chain_figure, incidence_figure
 from structrel_core.arrays import ascending
+from structrel_core.expressions.tree import formula_of
 from structrel_core.systems import index_curve
 from structrel_core.systems.results import Chain, MechanismRisk, SystemProbability
-from structrel_core.systems.structure import formula_of
 from structrel_core.variables.model import Model
 from structrel_core.variables.variable import Variable
 
@@ -50,11 +50,11 @@ def basis_of(kind: str, random_load: bool) -> str:
     return f"{_KINDS.get(kind, 'upper bound for the system')}; {load_basis(random_load)}"
 
 
-def system_key(calculation: Calculation) -> tuple[object, ...]:
+def system_key(calculation: WorkedCall) -> tuple[object, ...]:
     return tuple(calculation.evaluation.listings.values())
 
 
-def mechanisms_table(calculation: Calculation) -> Table:
+def mechanisms_table(calculation: WorkedCall) -> PrintedTable:
     """A row a mechanism, with its capacity written out and the user's remarks."""
     listing = calculation.evaluation.listings["mechanisms"]
     remarks: dict[object, list[Sequence[object]]] = {}
@@ -65,10 +65,10 @@ def mechanisms_table(calculation: Calculation) -> Table:
         for name, weights in calculation.inputs["mechanisms"].items()
     ]
     header = ("Mechanism", "Capacity N", *listing.header[3:])
-    return Table(listing.title or "Mechanisms", header, rows, left_out_note(listing), unused=len(listing.unused))
+    return PrintedTable(listing.title or "Mechanisms", header, rows, left_out_note(listing), unused=len(listing.unused))
 
 
-def structure_figure(calculation: Calculation, chains: Sequence[Chain], risks: Sequence[MechanismRisk]) -> Block | None:
+def structure_figure(calculation: WorkedCall, chains: Sequence[Chain], risks: Sequence[MechanismRisk]) -> Block | None:
     mechanisms = calculation.inputs["mechanisms"]
     if len(mechanisms) < 2 or not calculation.is_first(("structure", calculation.evaluation.listings["mechanisms"])):
         return None
@@ -80,7 +80,7 @@ def structure_figure(calculation: Calculation, chains: Sequence[Chain], risks: S
     )
 
 
-def risks_table(risks: Sequence[MechanismRisk], load: float | str) -> Table | None:
+def risks_table(risks: Sequence[MechanismRisk], load: float | str) -> PrintedTable | None:
     if not risks:
         return None
     rows = [
@@ -95,7 +95,7 @@ def risks_table(risks: Sequence[MechanismRisk], load: float | str) -> Table | No
         for each in risks
     ]
     under = load if isinstance(load, str) else _load_text(load)
-    return Table(
+    return PrintedTable(
         f"Each mechanism by itself, under the load {under}",
         ("Mechanism", "Mean of N", "SD of N", PF, "β", Markup("Share of Σ{}").format(PF)),
         rows,
@@ -104,7 +104,7 @@ def risks_table(risks: Sequence[MechanismRisk], load: float | str) -> Table | No
 
 
 def worked_mechanism(
-    calculation: Calculation, risks: Sequence[MechanismRisk], load: float | str
+    calculation: WorkedCall, risks: Sequence[MechanismRisk], load: float | str
 ) -> tuple[str, list[Equation]] | None:
     """The likeliest mechanism by hand, where that is a closed form: a few independent, normal variables."""
     if not risks or calculation.inputs.get("correlation"):
@@ -125,7 +125,7 @@ def worked_mechanism(
 
 
 def figures(
-    calculation: Calculation, probability: SystemProbability, load: float | str, shares: bool
+    calculation: WorkedCall, probability: SystemProbability, load: float | str, shares: bool
 ) -> list[Block | None]:
     """The shares of the risk and the index against the load, side by side if both are wanted."""
     both = shares and len(probability.mechanisms) > 1
@@ -146,7 +146,7 @@ def shares_figure(risks: Sequence[MechanismRisk], beside: bool = False) -> Figur
     return Figure("Each mechanism's share of the risk", drawing)
 
 
-def _curve(calculation: Calculation, probability: SystemProbability, load: float | str, width: float) -> Figure | None:
+def _curve(calculation: WorkedCall, probability: SystemProbability, load: float | str, width: float) -> Figure | None:
     inputs = calculation.inputs
     curve = index_curve(inputs["variables"], inputs["mechanisms"], load, probability.kind, inputs.get("correlation"))
     if curve is None:
@@ -160,7 +160,7 @@ def _curve(calculation: Calculation, probability: SystemProbability, load: float
     )
     mark = Mark(given, probability.index, _load_text(given))
     levels = class_levels(calculation.years)
-    drawing = plot([Series("", curve.loads, curve.indices)], axis, "Index β", levels, [mark], width, _HEIGHT)
+    drawing = plot([DataSeries("", curve.loads, curve.indices)], axis, "Index β", levels, [mark], width, _HEIGHT)
     return Figure(f"Index against load, with the {numbers.typed(calculation.years)}-year class lines", drawing)
 
 

@@ -2,8 +2,8 @@
 
 from structrel.functions.calling import Evaluation
 from structrel.report import numbers
-from structrel.report.blocks import Table, optional
-from structrel.report.sections import Calculation, Summary, _calibration
+from structrel.report.blocks import PrintedTable, optional
+from structrel.report.sections import Summary, WorkedCall, _calibration
 from structrel_core.calibration import Calibration, code_calibrate
 from structrel_core.classes import CLASSES, reliability_target
 
@@ -23,7 +23,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     )
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     result: Calibration = calculation.result
     years = _period(calculation)
     return {
@@ -39,14 +39,14 @@ def _printed(factor: float) -> str:
     return f"{factor:.3f}".replace("-", "−")
 
 
-def _period(calculation: Calculation) -> float:
+def _period(calculation: WorkedCall) -> float:
     """A target given as a number, such as RC_INDEX("RC2",1), is taken for annual if it is a one-year class index."""
     target = calculation.result.target
     annual = target.index in (reliability_target(name, 1).index for name in CLASSES)
     return target.years or (1.0 if annual else calculation.years)
 
 
-def _factors_table(result: Calibration) -> Table:
+def _factors_table(result: Calibration) -> PrintedTable:
     states = {"on its bound": result.on_bounds, "no effect": result.idle, "cannot be told apart": result.tied}
     rows = [
         (
@@ -58,12 +58,12 @@ def _factors_table(result: Calibration) -> Table:
         for factor in result.factors
     ]
     width = 4 if any(row[3] for row in rows) else 3
-    return Table(
+    return PrintedTable(
         "Factors before and after", ("Factor", "Before", "After", "Remark")[:width], [row[:width] for row in rows]
     )
 
 
-def _classes_table(calculation: Calculation, years: float) -> Table:
+def _classes_table(calculation: WorkedCall, years: float) -> PrintedTable:
     given: Calibration = calculation.result
     rows, bounded = [], False
     for name in CLASSES:
@@ -74,7 +74,7 @@ def _classes_table(calculation: Calculation, years: float) -> Table:
         indices = (numbers.index(result.after.mean), numbers.index(min(result.after.indices)))
         rows.append((name, numbers.required_index(target.index), *factors, *indices))
         bounded |= bool(result.on_bounds)
-    return Table(
+    return PrintedTable(
         f"The factors that each class would need, over {numbers.typed(years)} year{'s' * (years != 1)}",
         ("Class", "Target", *given.values, "Mean β", "Lowest β"),
         rows,

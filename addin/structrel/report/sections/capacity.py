@@ -4,7 +4,7 @@ from structrel.functions.calling import Evaluation
 from structrel.report import numbers
 from structrel.report.blocks import Equation
 from structrel.report.formulas import tex
-from structrel.report.sections import Calculation, Summary, _systems
+from structrel.report.sections import Summary, WorkedCall, _systems
 from structrel_core.results import pf_of
 from structrel_core.systems.results import SystemCapacity
 
@@ -21,7 +21,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     )
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     result: SystemCapacity = calculation.result
     probability = result.probability
     equation = Equation(

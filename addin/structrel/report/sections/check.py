@@ -4,7 +4,7 @@ from structrel.functions.calling import Evaluation
 from structrel.report import numbers
 from structrel.report.blocks import Equation
 from structrel.report.formulas import tex
-from structrel.report.sections import Calculation, Summary
+from structrel.report.sections import Summary, WorkedCall
 from structrel_core.classes import Check
 
 
@@ -14,7 +14,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     return Summary("Check of an index against its target", {"β": numbers.compared(check.index, check.target.index)[0]})
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     check = calculation.result
     reached, target = map(tex, numbers.compared(check.index, check.target.index))
     sign = r"\ge" if check.passed else r"\lt"

@@ -2,7 +2,7 @@
 
 from structrel.functions.calling import Evaluation
 from structrel.report import numbers
-from structrel.report.sections import Calculation, Summary, _calibration
+from structrel.report.sections import Summary, WorkedCall, _calibration
 from structrel_core.calibration import CodeIndices
 
 
@@ -17,5 +17,5 @@ def summarise(evaluation: Evaluation) -> Summary:
     )
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     return _calibration.blocks(calculation, {"As given": calculation.result}, calculation.years)

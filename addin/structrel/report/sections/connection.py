@@ -4,7 +4,7 @@ from structrel.functions.calling import Evaluation
 from structrel.report import numbers
 from structrel.report.blocks import Equation
 from structrel.report.formulas import tex
-from structrel.report.sections import Calculation, Summary, load_basis
+from structrel.report.sections import Summary, WorkedCall, load_basis
 from structrel_core.members import Connection
 from structrel_core.results import pf_of
 
@@ -19,7 +19,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     )
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     result: Connection = calculation.result
     bar, connection = (tex(numbers.number(each, 6)) for each in (result.index_bar, result.index_connection))
     pf = tex(numbers.number(pf_of(result.target.index), 5))

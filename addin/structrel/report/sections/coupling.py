@@ -5,9 +5,9 @@ from contextlib import suppress
 from structrel.functions.calling import Evaluation
 from structrel.report import numbers
 from structrel.report.blocks import Equation, Figure, optional
-from structrel.report.charts import Mark, Series, plot
+from structrel.report.charts import DataSeries, Mark, plot
 from structrel.report.formulas import tex
-from structrel.report.sections import Calculation, Summary, load_basis
+from structrel.report.sections import Summary, WorkedCall, load_basis
 from structrel.report.wording import listed, target_text
 from structrel_core.classes import CLASSES, Target, reliability_target
 from structrel_core.errors import InputError
@@ -24,7 +24,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     return Summary("Gain from coupling like elements", {"s": numbers.down(result.gain)}, load_basis(random=False))
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     result: Coupling = calculation.result
     t, v, n = tex(result.target.index), tex(result.cov), tex(result.count)
     equation = Equation(
@@ -38,7 +38,7 @@ def present(calculation: Calculation) -> dict[str, object]:
     return {"equation": equation, "figure": optional("The figure of s against n", lambda: _figure(calculation, alike))}
 
 
-def _figure(calculation: Calculation, alike: list[Coupling]) -> Figure | None:
+def _figure(calculation: WorkedCall, alike: list[Coupling]) -> Figure | None:
     """A curve for each case of the section; one case alone is drawn among the three classes."""
     cases = list(dict.fromkeys((each.cov, each.target) for each in alike))
     if not calculation.is_first(("coupling", *cases)):
@@ -54,7 +54,7 @@ def _figure(calculation: Calculation, alike: list[Coupling]) -> Figure | None:
     for cov, target in drawn:
         with suppress(InputError):  # A stricter class may leave no design capacity.
             gains = [coupling_gain(count, cov, target).gain for count in counts]
-            curves.append(Series(_label(cov, target, len(covs) > 1, len(targets) > 1), counts, gains))
+            curves.append(DataSeries(_label(cov, target, len(covs) > 1, len(targets) > 1), counts, gains))
     marks = [Mark(each.count, each.gain, f"n = {each.count}") for each in alike if len(alike) == 1]
     fixed = [f"v = {numbers.typed(covs[0])}"] * (len(covs) == 1)
     fixed += [f"t = {target_text(targets[0])}"] * (len(targets) == 1)

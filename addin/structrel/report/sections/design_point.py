@@ -2,7 +2,7 @@
 
 from structrel.functions.calling import Evaluation
 from structrel.report import numbers
-from structrel.report.sections import Calculation, Summary, _limit_states
+from structrel.report.sections import Summary, WorkedCall, _limit_states
 from structrel_core.limit_states import DesignPoint
 
 
@@ -16,7 +16,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     )
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     calculation.is_first(("point", _limit_states.state_key(calculation.inputs)))
     return {
         "model": _limit_states.model_blocks(calculation),

@@ -2,8 +2,8 @@
 
 from structrel.functions.calling import Evaluation
 from structrel.report import numbers
-from structrel.report.blocks import PF, Table
-from structrel.report.sections import Calculation, Summary, _frames
+from structrel.report.blocks import PF, PrintedTable
+from structrel.report.sections import Summary, WorkedCall, _frames
 from structrel_core.frames import FrameBounds
 from structrel_core.results import index_of
 
@@ -19,7 +19,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     )
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     result: FrameBounds = calculation.result
     bounds = [
         ("Lower (kinematic)", "Mechanisms", result.mechanisms, result.lower),
@@ -34,5 +34,5 @@ def present(calculation: Calculation) -> dict[str, object]:
     return {
         "model": _frames.model_of(calculation.inputs),
         "drawings": _frames.model_blocks(calculation),
-        "bounds": Table("The bounds", ("Bound", "From", PF, "β"), rows, strong=[1]),
+        "bounds": PrintedTable("The bounds", ("Bound", "From", PF, "β"), rows, strong=[1]),
     }

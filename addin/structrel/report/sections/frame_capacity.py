@@ -4,7 +4,7 @@ from structrel.functions.calling import Evaluation
 from structrel.report import numbers
 from structrel.report.blocks import Equation
 from structrel.report.formulas import tex
-from structrel.report.sections import Calculation, Summary, _frames
+from structrel.report.sections import Summary, WorkedCall, _frames
 from structrel_core.frames import FrameCapacity
 
 
@@ -19,7 +19,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     )
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     result: FrameCapacity = calculation.result
     factor = numbers.down(result.factor)
     equation = Equation(

@@ -2,7 +2,7 @@
 
 from structrel.functions.calling import Evaluation
 from structrel.report import numbers
-from structrel.report.sections import Calculation, Summary, _frames
+from structrel.report.sections import Summary, WorkedCall, _frames
 from structrel_core.frames import FrameFactor
 
 
@@ -13,7 +13,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     return Summary("Plastic load factor of a frame", {"λ": numbers.down(result.factor)}, basis)
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     return {
         "model": _frames.model_of(calculation.inputs),
         "drawings": _frames.model_blocks(calculation),

@@ -2,7 +2,7 @@
 
 from structrel.functions.calling import Evaluation
 from structrel.report import numbers
-from structrel.report.sections import Calculation, Summary, _frames
+from structrel.report.sections import Summary, WorkedCall, _frames
 from structrel_core.frames import FrameMechanisms
 
 
@@ -16,7 +16,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     )
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     return {
         "drawings": _frames.model_blocks(calculation),
         "ranking": _frames.ranking_blocks(calculation, calculation.result.mechanisms),

@@ -2,14 +2,14 @@
 
 from structrel.functions.calling import Evaluation
 from structrel.report import numbers
-from structrel.report.blocks import PF, Figure, Table, optional
-from structrel.report.charts import Mark, Series, plot
-from structrel.report.sections import Calculation, Summary, _frames
+from structrel.report.blocks import PF, Figure, PrintedTable, optional
+from structrel.report.charts import DataSeries, Mark, plot
+from structrel.report.sections import Summary, WorkedCall, _frames
 from structrel.report.sections.index import index_equation
 from structrel_core.classes import CLASSES, meets, reliability_target
 from structrel_core.frames import FrameProbability, plastic_factor
-from structrel_core.frames.description import ANALYSES
 from structrel_core.frames.extras import probability_curves, rough_pf
+from structrel_core.frames.model.description import ANALYSES
 from structrel_core.results import index_of
 
 
@@ -24,7 +24,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     )
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     result: FrameProbability = calculation.result
     is_new = calculation.is_first(("frame in context", _frames.frame_key(calculation)))
     return {
@@ -38,7 +38,7 @@ def present(calculation: Calculation) -> dict[str, object]:
     }
 
 
-def _classes_table(index: float, years: float) -> Table:
+def _classes_table(index: float, years: float) -> PrintedTable:
     targets = [reliability_target(name, years) for name in CLASSES]
     rows = [
         (
@@ -49,10 +49,10 @@ def _classes_table(index: float, years: float) -> Table:
         for each in targets
     ]
     caption = f"The frame's index against the classes, if its loads are maxima over {numbers.typed(years)} years"
-    return Table(caption.replace(" 1 years", " one year"), ("Class", "Target", "Frame", "The target is"), rows)
+    return PrintedTable(caption.replace(" 1 years", " one year"), ("Class", "Target", "Frame", "The target is"), rows)
 
 
-def _analyses_table(calculation: Calculation) -> Table:
+def _analyses_table(calculation: WorkedCall) -> PrintedTable:
     inputs, frame = calculation.inputs, _frames.frame_of(calculation.inputs)
     known = {
         each.inputs["analysis"]: each.result.pf
@@ -73,7 +73,7 @@ def _analyses_table(calculation: Calculation) -> Table:
         )
         rows.append((analysis.capitalize(), factor.mechanism.label, numbers.down(factor.factor), *risk))
     rough = any("≈" in row[-1] for row in rows)
-    return Table(
+    return PrintedTable(
         "Shakedown beside collapse",
         ("Analysis", "Mechanism of the mean frame", "λ", PF, "β"),
         rows,
@@ -82,14 +82,14 @@ def _analyses_table(calculation: Calculation) -> Table:
     )
 
 
-def _curves_figure(calculation: Calculation) -> Figure | None:
+def _curves_figure(calculation: WorkedCall) -> Figure | None:
     inputs = calculation.inputs
     found = probability_curves(
         inputs["variables"], _frames.frame_of(inputs), inputs["analysis"], inputs["interaction"], inputs["correlation"]
     )
     if found is None:
         return None
-    series = [Series("", [x for x, _ in points], [y for _, y in points]) for points in found.curves.values()]
+    series = [DataSeries("", [x for x, _ in points], [y for _, y in points]) for points in found.curves.values()]
     x_label, y_label = (f"Factor on the case {case}" for case in found.cases)
     levels = ", ".join(numbers.number(level) for level in found.curves)
     return Figure(

@@ -4,7 +4,7 @@ from structrel.functions.calling import Evaluation
 from structrel.report import numbers
 from structrel.report.blocks import Equation
 from structrel.report.formulas import tex
-from structrel.report.sections import Calculation, Summary
+from structrel.report.sections import Summary, WorkedCall
 from structrel_core.classes import USUAL_YEARS, Index, Target, reliability_target
 
 
@@ -16,7 +16,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     return Summary("Reliability index of a failure probability", {"β": numbers.index(result.index)})
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     result = calculation.result
     return {"equation": _of_class(result) if isinstance(result, Target) else index_equation(result.pf, result.index)}
 

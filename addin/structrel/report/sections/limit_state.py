@@ -8,13 +8,13 @@ from structrel.functions.calling import Evaluation
 from structrel.report import numbers
 from structrel.report.blocks import PF, Block, Equation, Omission
 from structrel.report.formulas import tex
-from structrel.report.sections import Calculation, Summary, _limit_states
+from structrel.report.sections import Summary, WorkedCall, _limit_states
 from structrel.report.sections._sampled_check import SampledCheck, checks_table, sampling_error
 from structrel.report.sections.index import index_equation
 from structrel_core.errors import StructrelError
+from structrel_core.expressions.parser import excerpt
 from structrel_core.limit_states import LimitProbability, limit_design_point, limit_influence, limit_pf
 from structrel_core.results import LARGEST_PF, SMALLEST_PF
-from structrel_core.variables.formula import excerpt
 
 _APPROXIMATIONS = ("form", "sorm")
 _MOST_MARGINS_EXPLAINED = 30
@@ -38,7 +38,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     )
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     """The design point and the influence table come with a result that is checked, and with the note's first."""
     result: LimitProbability = calculation.result
     inputs, key = calculation.inputs, _limit_states.state_key(calculation.inputs)

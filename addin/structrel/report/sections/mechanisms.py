@@ -2,7 +2,7 @@
 
 from structrel.functions.calling import Evaluation
 from structrel.report import numbers
-from structrel.report.sections import Calculation, Summary, _systems, load_basis
+from structrel.report.sections import Summary, WorkedCall, _systems, load_basis
 from structrel_core.systems.results import MechanismTable
 
 
@@ -17,7 +17,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     )
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     risks, load = calculation.result.mechanisms, calculation.inputs["load"]
     is_new = calculation.is_first(("risks", _systems.system_key(calculation), load))
     return {

@@ -4,7 +4,7 @@ from structrel.functions.calling import Evaluation
 from structrel.report import numbers
 from structrel.report.blocks import Equation
 from structrel.report.formulas import tex
-from structrel.report.sections import Calculation, Summary
+from structrel.report.sections import Summary, WorkedCall
 from structrel_core.members import Series
 
 
@@ -20,7 +20,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     return Summary("Like members in series", {"β": numbers.required_index(result.member_index)}, basis)
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     result: Series = calculation.result
     of_series = calculation.function == "SERIES_INDEX"
     left, given, power = ("s", "m", "") if of_series else ("m", "s", "1/")

@@ -6,7 +6,7 @@ from structrel.functions.calling import Evaluation
 from structrel.report import numbers
 from structrel.report.blocks import PF, Equation
 from structrel.report.formulas import tex
-from structrel.report.sections import Calculation, Summary, _systems
+from structrel.report.sections import Summary, WorkedCall, _systems
 from structrel.report.sections.index import index_equation
 from structrel_core.systems.results import SystemProbability
 
@@ -36,7 +36,7 @@ def summarise(evaluation: Evaluation) -> Summary:
     )
 
 
-def present(calculation: Calculation) -> dict[str, object]:
+def present(calculation: WorkedCall) -> dict[str, object]:
     result: SystemProbability = calculation.result
     load, system = calculation.inputs["load"], _systems.system_key(calculation)
     new_load = calculation.is_first(("risks", system, load))

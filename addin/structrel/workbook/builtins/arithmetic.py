@@ -10,7 +10,7 @@ from operator import add
 from structrel.workbook.builtins.collecting import filled, numbers, pairs
 from structrel.workbook.builtins.declaration import Strict, builtin, to_strict_number
 from structrel.workbook.engine.arrays import Array, check_size, elementwise
-from structrel.workbook.engine.frame import Frame
+from structrel.workbook.engine.evaluator import Evaluator
 from structrel.workbook.engine.operators import divide, power, snapped_sum
 from structrel.workbook.engine.signals import DIV0, NUM, VALUE, Failure, require, vouch
 from structrel.workbook.engine.values import Value, as_decimal, checked, to_15_digits
@@ -238,20 +238,20 @@ def multinomial(*values: Value) -> float:
 
 
 @builtin("RAND")
-def random_fraction(frame: Frame) -> float:
+def random_fraction(evaluator: Evaluator) -> float:
     """Seeded by the cell, so that a workbook gives the same result on every run."""
-    return _generator(frame).random()
+    return _generator(evaluator).random()
 
 
 @builtin("RANDBETWEEN")
-def random_whole_number(frame: Frame, low: Strict, high: Strict) -> float:
+def random_whole_number(evaluator: Evaluator, low: Strict, high: Strict) -> float:
     require(low <= high)
-    return _generator(frame).randint(math.ceil(low), max(math.ceil(low), math.floor(high)))
+    return _generator(evaluator).randint(math.ceil(low), max(math.ceil(low), math.floor(high)))
 
 
 @builtin("RANDARRAY")
 def random_array(
-    frame: Frame,
+    evaluator: Evaluator,
     rows: int | None = None,
     columns: int | None = None,
     low: float = 0.0,
@@ -261,7 +261,7 @@ def random_array(
     height, width, top = (1 if given is None else given for given in (rows, columns, high))
     require(height >= 0 and width >= 0 and low <= top, VALUE)
     check_size(int(height), int(width))
-    generator = _generator(frame)
+    generator = _generator(evaluator)
 
     def draw() -> float:
         return float(generator.randint(int(low), int(top))) if whole else generator.uniform(low, top)
@@ -269,6 +269,6 @@ def random_array(
     return Array([[draw() for _ in range(int(width))] for _ in range(int(height))])
 
 
-def _generator(frame: Frame) -> random.Random:
-    frame.calculation.trail.draws += 1
-    return random.Random(f"{frame.formula.place} {frame.calculation.trail.draws}")
+def _generator(evaluator: Evaluator) -> random.Random:
+    evaluator.calculation.trail.draws += 1
+    return random.Random(f"{evaluator.formula.place} {evaluator.calculation.trail.draws}")

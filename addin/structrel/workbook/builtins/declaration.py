@@ -22,7 +22,7 @@ from structrel.cells.values import CellError
 from structrel.workbook import limits
 from structrel.workbook.engine.arrays import Array, elementwise
 from structrel.workbook.engine.cells import Reference
-from structrel.workbook.engine.frame import NEEDS_ARRAY_FORMULA, Frame, Implementation, Mode
+from structrel.workbook.engine.evaluator import NEEDS_ARRAY_FORMULA, Evaluator, Implementation, Mode
 from structrel.workbook.engine.signals import DIV0, NA, NUM, VALUE, Failure, Uncalculable, require, vouch
 from structrel.workbook.engine.values import (
     Area,
@@ -79,16 +79,16 @@ class Parameter:
     strict: bool = False
     searched: bool = False
 
-    def evaluate(self, frame: Frame, argument: tree.Node) -> Value:
+    def evaluate(self, evaluator: Evaluator, argument: tree.Node) -> Value:
         if self.arrays or self.searched:
-            return (frame.with_arrays() if self.arrays else frame.disputed_in(Mode.PLAIN)).evaluate(argument)
-        value = frame.evaluate(argument)
+            return (evaluator.with_arrays() if self.arrays else evaluator.disputed_in(Mode.PLAIN)).evaluate(argument)
+        value = evaluator.evaluate(argument)
         if self.strict and isinstance(value, Reference) and value.box.size > 1:
-            vouch(frame.mode is not Mode.PLAIN, "it gives a range to a function that takes only one cell")
+            vouch(evaluator.mode is not Mode.PLAIN, "it gives a range to a function that takes only one cell")
             return VALUE
         if self.strict and argument is tree.OMITTED:
             return None if self.optional else NA
-        return frame.operand(value) if self.single else value
+        return evaluator.operand(value) if self.single else value
 
 
 _SINGLE = {float: to_number, int: to_integer, str: to_text, bool: to_logical, Strict: to_strict_number}
@@ -119,18 +119,18 @@ class Builtin:
     parameters: Sequence[Parameter]
     least: int
     repeated: Sequence[Parameter] = ()
-    takes_frame: bool = False
+    takes_evaluator: bool = False
     takes_arrays: bool = True
     single_unless_entered: Sequence[int] = ()
 
-    def __call__(self, frame: Frame, node: tree.FunctionCall) -> Value:
+    def __call__(self, evaluator: Evaluator, node: tree.FunctionCall) -> Value:
         count_arguments(node, self.least, 255 if self.repeated else len(self.parameters))
         given = list(zip(node.arguments, chain(self.parameters, cycle(self.repeated)), strict=False))
-        values = [kind.evaluate(frame, argument) for argument, kind in given]
+        values = [kind.evaluate(evaluator, argument) for argument, kind in given]
         arrays = {at: value for at, value in enumerate(values) if isinstance(value, Array) and given[at][1].single}
         if arrays and not self.takes_arrays:
             raise Uncalculable(f"its {node.name} gives an array of ranges")
-        if arrays and frame.mode is not Mode.ARRAY:
+        if arrays and evaluator.mode is not Mode.ARRAY:
             vouch(arrays.keys().isdisjoint(self.single_unless_entered), NEEDS_ARRAY_FORMULA)
 
         def apply(*elements: Scalar) -> Value:
@@ -141,7 +141,9 @@ class Builtin:
                     None if kind.optional and argument is tree.OMITTED else kind.read(value)
                     for (argument, kind), value in zip(given, values, strict=True)
                 ]
-                return as_value(self.function(frame, *arguments) if self.takes_frame else self.function(*arguments))
+                return as_value(
+                    self.function(evaluator, *arguments) if self.takes_evaluator else self.function(*arguments)
+                )
             except Failure as failure:
                 return failure.error
             except ZeroDivisionError:
@@ -172,15 +174,15 @@ def builtin(*names: str, takes_arrays: bool = True, single_unless_entered: Seque
 
     def declare(function: F) -> F:
         declared = list(inspect.signature(function).parameters.values())
-        takes_frame = bool(declared) and declared[0].annotation is Frame
-        declared = declared[takes_frame:]
+        takes_evaluator = bool(declared) and declared[0].annotation is Evaluator
+        declared = declared[takes_evaluator:]
         repeated = []
         if declared and declared[-1].kind is inspect.Parameter.VAR_POSITIONAL:
             kind = declared.pop().annotation
             repeated = [PARAMETERS[one] for one in ((Reference, Scalar) if kind is RangesAndCriteria else (kind,))]
         least = sum(one.default is inspect.Parameter.empty for one in declared)
         parameters = [PARAMETERS[one.annotation] for one in declared]
-        made = Builtin(function, parameters, least, repeated, takes_frame, takes_arrays, single_unless_entered)
+        made = Builtin(function, parameters, least, repeated, takes_evaluator, takes_arrays, single_unless_entered)
         BUILTINS.update(dict.fromkeys(names, made))
         return function
 

@@ -6,7 +6,7 @@ from structrel.cells.values import CellError
 from structrel.workbook.builtins.declaration import Strict, builtin
 from structrel.workbook.engine.arrays import Array
 from structrel.workbook.engine.cells import Reference
-from structrel.workbook.engine.frame import Frame
+from structrel.workbook.engine.evaluator import Evaluator
 from structrel.workbook.engine.signals import NA
 from structrel.workbook.engine.values import Areas, Lambda, Value, checked, first
 from structrel.workbook.model import Scalar
@@ -60,8 +60,8 @@ def error_type(value: Scalar) -> float | CellError:
 
 
 @builtin("TYPE")
-def type_number(frame: Frame, value: Value) -> float:
-    kind = type(value if isinstance(value, Lambda | Array) else frame.operand(value))
+def type_number(evaluator: Evaluator, value: Value) -> float:
+    kind = type(value if isinstance(value, Lambda | Array) else evaluator.operand(value))
     return {str: 2, bool: 4, CellError: 16, Array: 64, Lambda: 128}.get(kind, 1)
 
 

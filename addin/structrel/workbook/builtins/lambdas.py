@@ -6,7 +6,7 @@ from dataclasses import replace
 from structrel.workbook.builtins.declaration import Arrays, builtin, count_arguments, special_form, to_area
 from structrel.workbook.engine.arrays import Array, check_size, elementwise
 from structrel.workbook.engine.cells import Reference
-from structrel.workbook.engine.frame import LEFT_OUT, Frame, Mode
+from structrel.workbook.engine.evaluator import LEFT_OUT, Evaluator, Mode
 from structrel.workbook.engine.signals import CALC, VALUE, Uncalculable, require
 from structrel.workbook.engine.values import Area, Lambda, Value, first
 from structrel.workbook.formulas import tree
@@ -14,47 +14,49 @@ from structrel.workbook.model import Scalar
 
 
 def _variable(node: tree.Node) -> str:
-    if not isinstance(node, tree.Name):
+    if not isinstance(node, tree.Identifier):
         raise Uncalculable("a LET or LAMBDA in it has a parameter that is not a name")
     return node.name
 
 
 @special_form("LET")
-def let(frame: Frame, node: tree.FunctionCall) -> Value:
+def let(evaluator: Evaluator, node: tree.FunctionCall) -> Value:
     count_arguments(node, 3)
     require(len(node.arguments) % 2, VALUE)
     *definitions, result = node.arguments
-    frame = replace(frame, mode=Mode.ARRAY)
+    evaluator = replace(evaluator, mode=Mode.ARRAY)
     for name, definition in zip(definitions[::2], definitions[1::2], strict=True):
-        frame = replace(frame, variables={**frame.variables, _variable(name): frame.bind(definition)})
-    return frame.evaluate(result)
+        evaluator = replace(evaluator, variables={**evaluator.variables, _variable(name): evaluator.bind(definition)})
+    return evaluator.evaluate(result)
 
 
 @special_form("LAMBDA")
-def define_lambda(frame: Frame, node: tree.FunctionCall) -> Value:
+def define_lambda(evaluator: Evaluator, node: tree.FunctionCall) -> Value:
     count_arguments(node, 1)
     *parameters, body = node.arguments
     names = [_variable(parameter) for parameter in parameters]
-    required = [at for at, each in enumerate(parameters, 1) if not (isinstance(each, tree.Name) and each.optional)]
+    required = [
+        at for at, each in enumerate(parameters, 1) if not (isinstance(each, tree.Identifier) and each.optional)
+    ]
 
     def call(values: Sequence[Value], left_out: Collection[int]) -> Value:
         """Each parameter carries all that the formula has read so far, which includes the sources of its argument."""
         if not max(required, default=0) <= len(values) <= len(names):
             return VALUE
-        sources = frame.calculation.trail.summed_up()
+        sources = evaluator.calculation.trail.summed_up()
         bound = {
             name: (values[at], sources) if at < len(values) and at not in left_out else LEFT_OUT
             for at, name in enumerate(names)
         }
-        return replace(frame, mode=Mode.ARRAY, variables={**frame.variables, **bound}).evaluate(body)
+        return replace(evaluator, mode=Mode.ARRAY, variables={**evaluator.variables, **bound}).evaluate(body)
 
     return Lambda(call)
 
 
 @special_form("ISOMITTED")
-def is_omitted(frame: Frame, node: tree.FunctionCall) -> Value:
+def is_omitted(evaluator: Evaluator, node: tree.FunctionCall) -> Value:
     count_arguments(node, 1, 1)
-    return frame.is_left_out(node.arguments[0])
+    return evaluator.is_left_out(node.arguments[0])
 
 
 def _single(value: Value) -> Scalar:

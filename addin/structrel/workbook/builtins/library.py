@@ -11,7 +11,7 @@ from typing import Any
 
 from structrel.workbook.builtins.collecting import numbers_in
 from structrel.workbook.builtins.declaration import BUILTINS, PARAMETERS, Builtin, Parameter, Strict, to_area
-from structrel.workbook.engine.frame import Frame
+from structrel.workbook.engine.evaluator import Evaluator
 from structrel.workbook.engine.signals import Uncalculable, require, vouch
 from structrel.workbook.engine.values import Value, to_integer
 from structrel.workbook.model import Scalar
@@ -87,12 +87,12 @@ def _literal(value: Plain) -> str:
     return '"' + value.replace('"', '""') + '"' if isinstance(value, str) else repr(value).upper()
 
 
-def _calculate(name: str, signature: str, frame: Frame, *given: Plain | None) -> float | str:
+def _calculate(name: str, signature: str, evaluator: Evaluator, *given: Plain | None) -> float | str:
     """An error is not taken on trust: the library also gives one for what it lacks, and IFERROR would hide that."""
     arguments = tuple(argument for argument in given if argument is not None)
     vouch(name != "DATEDIF" or str(arguments[2]).upper() not in ("MD", "YD"), "programs disagree on that DATEDIF")
     if "d" in signature:
-        days = (day + 1462 * frame.calculation.book.dates_from_1904 for day in arguments if isinstance(day, int))
+        days = (day + 1462 * evaluator.calculation.book.dates_from_1904 for day in arguments if isinstance(day, int))
         arguments = (next(days), next(days), *arguments[2:])
     result = _ENGINE.evaluate(f"={name}({','.join(map(_literal, arguments))})")
     if not isinstance(result, float | int | str):
@@ -105,7 +105,7 @@ def _declare(name: str, signature: str) -> None:
         [_KINDS.get(letter) or _KINDS[letter.lower()] for letter in signature],
         sum(map(str.islower, signature)),
     )
-    BUILTINS[name] = Builtin(partial(_calculate, name, signature), parameters, least, takes_frame=True)
+    BUILTINS[name] = Builtin(partial(_calculate, name, signature), parameters, least, takes_evaluator=True)
 
 
 for _signature, _names in _SIGNATURES.items():

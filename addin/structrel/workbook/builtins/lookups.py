@@ -7,7 +7,7 @@ from typing import Any
 from structrel.workbook.builtins.criteria import wildcards
 from structrel.workbook.builtins.declaration import Searched, builtin, count_arguments, special_form, to_area
 from structrel.workbook.engine.arrays import Array, elementwise
-from structrel.workbook.engine.frame import Frame
+from structrel.workbook.engine.evaluator import Evaluator
 from structrel.workbook.engine.signals import NA, REF, VALUE, Failure, require, vouch
 from structrel.workbook.engine.values import Area, Key, Value, checked, first, sort_key, to_integer
 from structrel.workbook.formulas import tree
@@ -165,14 +165,14 @@ def modern_match(wanted: Scalar, line: Area, match_mode: int = 0, search_mode: i
 
 
 @special_form("XLOOKUP")
-def modern_lookup(frame: Frame, node: tree.FunctionCall) -> Value:
+def modern_lookup(evaluator: Evaluator, node: tree.FunctionCall) -> Value:
     """What to give when nothing is found is evaluated only then."""
     count_arguments(node, 3, 6)
     wanted_node, line_node, results_node, otherwise, *mode_nodes = (*node.arguments, *[tree.OMITTED] * 3)[:6]
-    wanted = frame.condition(wanted_node)
-    keys, table = (to_area(frame.with_arrays().evaluate(argument)) for argument in (line_node, results_node))
+    wanted = evaluator.condition(wanted_node)
+    keys, table = (to_area(evaluator.with_arrays().evaluate(argument)) for argument in (line_node, results_node))
     match_mode, search_mode = (
-        default if argument is tree.OMITTED else to_integer(first(frame.condition(argument)))
+        default if argument is tree.OMITTED else to_integer(first(evaluator.condition(argument)))
         for argument, default in zip(mode_nodes, (0, 1), strict=True)
     )
     down = keys.height > 1 or (keys.width == 1 and table.height == 1)
@@ -184,7 +184,7 @@ def modern_lookup(frame: Frame, node: tree.FunctionCall) -> Value:
         except Failure as failure:
             return failure.error
         if position is None:
-            return NA if otherwise is tree.OMITTED else frame.evaluate(otherwise)
+            return NA if otherwise is tree.OMITTED else evaluator.evaluate(otherwise)
         return table.part(position, 0, 1, table.width) if down else table.part(0, position, table.height, 1)
 
     return elementwise(lambda one: first(look_up(one)), [wanted]) if isinstance(wanted, Array) else look_up(wanted)

@@ -70,7 +70,7 @@ def identity(size: int) -> Array:
     return _array(np.eye(size))
 
 
-class _Fit:
+class _Regression:
     """Least squares of y on the columns of x, and on a constant."""
 
     def __init__(self, known_y: Array, known_x: Array | None, constant: bool | None, logarithmic: bool) -> None:
@@ -124,11 +124,11 @@ class _Fit:
 def _declare_regression(table_name: str, prediction_name: str, logarithmic: bool) -> None:
     @builtin(table_name)
     def table(y: Array, x: Array | None = None, constant: bool | None = None, statistics: bool = False) -> Array:
-        return _Fit(y, x, constant, logarithmic).table(statistics, logarithmic)
+        return _Regression(y, x, constant, logarithmic).table(statistics, logarithmic)
 
     @builtin(prediction_name)
     def predict(y: Array, x: Array | None = None, new_x: Array | None = None, constant: bool | None = None) -> Array:
-        predicted = _Fit(y, x, constant, logarithmic).predict(new_x)
+        predicted = _Regression(y, x, constant, logarithmic).predict(new_x)
         with np.errstate(over="ignore"):
             return _array(np.exp(predicted) if logarithmic else predicted)
 

@@ -5,7 +5,7 @@ from structrel.workbook.addresses import LAST_COLUMN, LAST_ROW, column_letters
 from structrel.workbook.builtins.declaration import Arrays, builtin, to_area
 from structrel.workbook.engine.arrays import Array
 from structrel.workbook.engine.cells import Reference
-from structrel.workbook.engine.frame import Frame, Mode
+from structrel.workbook.engine.evaluator import Evaluator, Mode
 from structrel.workbook.engine.signals import NA, REF, VALUE, Uncalculable, require
 from structrel.workbook.engine.values import Area, Areas, Value, first, refuse_unions, to_text
 from structrel.workbook.formulas import tree
@@ -40,7 +40,7 @@ def offset(start: Reference, rows: int, columns: int, height: int | None = None,
 
 
 @builtin("INDIRECT", takes_arrays=False)
-def indirect(frame: Frame, text: str, a1_style: bool = True) -> Value:
+def indirect(evaluator: Evaluator, text: str, a1_style: bool = True) -> Value:
     if not a1_style:
         raise Uncalculable("its INDIRECT uses R1C1 addresses")
     try:
@@ -48,14 +48,16 @@ def indirect(frame: Frame, text: str, a1_style: bool = True) -> Value:
     except FormulaError:
         return REF
     ends = [node.first, *(end for _, end in node.steps)] if isinstance(node, tree.Operations) else [node]
-    require(all(isinstance(end, tree.Range | tree.Name | tree.TableRange) for end in ends), REF)
-    value = Frame(frame.calculation, frame.formula, (0, 0), frame.mode, {}, frame.names).evaluate(node)
+    require(all(isinstance(end, tree.Range | tree.Identifier | tree.TableRange) for end in ends), REF)
+    value = Evaluator(evaluator.calculation, evaluator.formula, (0, 0), evaluator.mode, {}, evaluator.names).evaluate(
+        node
+    )
     refuse_unions(value)
     return value if isinstance(value, Reference) else REF
 
 
 @builtin("ANCHORARRAY")
-def spilled_range(frame: Frame, anchor: Reference) -> Reference:
+def spilled_range(evaluator: Evaluator, anchor: Reference) -> Reference:
     """`A1#`."""
     formula = anchor.cells.sheet.formulas.get((anchor.box.top, anchor.box.left))
     if anchor.cells.sheet.link:
@@ -63,30 +65,30 @@ def spilled_range(frame: Frame, anchor: Reference) -> Reference:
     require(formula and formula.kind is not Kind.PLAIN and anchor.box.size == 1, REF)
     assert formula
     anchor.at(0, 0)  # Its size is known once it is calculated.
-    return Reference(anchor.cells, frame.calculation.results[formula].box)
+    return Reference(anchor.cells, evaluator.calculation.results[formula].box)
 
 
 @builtin("SINGLE")
-def implicit_intersection(frame: Frame, value: Arrays) -> Value:
+def implicit_intersection(evaluator: Evaluator, value: Arrays) -> Value:
     """`@A1:A9`."""
-    return frame.intersected(value) if isinstance(value, Reference) else first(value)
+    return evaluator.intersected(value) if isinstance(value, Reference) else first(value)
 
 
 @builtin("ROW")
-def row_numbers(frame: Frame, cells: Reference | None = None) -> float | Array:
-    box = cells.box if cells else _own_cells(frame).box
-    return box.top if frame.mode is Mode.PLAIN else Array.column(map(float, range(box.top, box.bottom + 1)))
+def row_numbers(evaluator: Evaluator, cells: Reference | None = None) -> float | Array:
+    box = cells.box if cells else _own_cells(evaluator).box
+    return box.top if evaluator.mode is Mode.PLAIN else Array.column(map(float, range(box.top, box.bottom + 1)))
 
 
 @builtin("COLUMN")
-def column_numbers(frame: Frame, cells: Reference | None = None) -> float | Array:
-    box = cells.box if cells else _own_cells(frame).box
-    return box.left if frame.mode is Mode.PLAIN else Array([list(map(float, range(box.left, box.right + 1)))])
+def column_numbers(evaluator: Evaluator, cells: Reference | None = None) -> float | Array:
+    box = cells.box if cells else _own_cells(evaluator).box
+    return box.left if evaluator.mode is Mode.PLAIN else Array([list(map(float, range(box.left, box.right + 1)))])
 
 
-def _own_cells(frame: Frame) -> Reference:
-    cells = Reference(frame.calculation.cells[frame.formula.sheet], frame.formula.box)
-    return cells if frame.formula.kind is Kind.ARRAY else cells.part(0, 0)
+def _own_cells(evaluator: Evaluator) -> Reference:
+    cells = Reference(evaluator.calculation.cells[evaluator.formula.sheet], evaluator.formula.box)
+    return cells if evaluator.formula.kind is Kind.ARRAY else cells.part(0, 0)
 
 
 @builtin("ROWS")
@@ -117,22 +119,22 @@ def address(
     cell = f"{'$' * (fixing in (1, 3))}{column_letters(column)}{'$' * (fixing in (1, 2))}{row}"
     if sheet is None:
         return cell
-    plain = not sheet or (sheet.isidentifier() and isinstance(parse(sheet), tree.Name))
+    plain = not sheet or (sheet.isidentifier() and isinstance(parse(sheet), tree.Identifier))
     return f"{sheet}!{cell}" if plain else "'{}'!{}".format(sheet.replace("'", "''"), cell)
 
 
 @builtin("SHEET")
-def sheet_number(frame: Frame, *value: Value) -> float | CellError:
-    names = list(frame.calculation.book.sheets)
-    target = value[0] if value else Reference(frame.calculation.cells[frame.sheet], frame.formula.box)
+def sheet_number(evaluator: Evaluator, *value: Value) -> float | CellError:
+    names = list(evaluator.calculation.book.sheets)
+    target = value[0] if value else Reference(evaluator.calculation.cells[evaluator.sheet], evaluator.formula.box)
     target = target.references[0] if isinstance(target, Areas) else target
     name = (target.cells.sheet.name if isinstance(target, Reference) else to_text(first(target))).lower()
     return names.index(name) + 1 if name in names else NA
 
 
 @builtin("SHEETS")
-def count_sheets(frame: Frame, *value: Value) -> float | CellError:
-    return count_areas(value[0]) if value else sum(map(bool, frame.calculation.book.sheets))
+def count_sheets(evaluator: Evaluator, *value: Value) -> float | CellError:
+    return count_areas(value[0]) if value else sum(map(bool, evaluator.calculation.book.sheets))
 
 
 @builtin("ISFORMULA")

@@ -7,7 +7,7 @@ from itertools import chain
 from structrel.cells.values import CellError
 from structrel.workbook.builtins.declaration import Arrays, builtin, to_area
 from structrel.workbook.engine.arrays import Array, Row, check_size
-from structrel.workbook.engine.frame import NEEDS_ARRAY_FORMULA, Frame, Mode
+from structrel.workbook.engine.evaluator import NEEDS_ARRAY_FORMULA, Evaluator, Mode
 from structrel.workbook.engine.signals import CALC, NA, NUM, REF, VALUE, require, vouch
 from structrel.workbook.engine.values import Area, Value, as_area, finite, first, sort_key, to_integer, to_logical
 from structrel.workbook.model import Scalar
@@ -18,8 +18,8 @@ def _turned(array: Array, turn: bool) -> Array:
 
 
 @builtin("TRANSPOSE")
-def transpose(frame: Frame, area: Area) -> Array:
-    vouch(frame.mode is not Mode.LENT or isinstance(area, Array), NEEDS_ARRAY_FORMULA)
+def transpose(evaluator: Evaluator, area: Area) -> Array:
+    vouch(evaluator.mode is not Mode.LENT or isinstance(area, Array), NEEDS_ARRAY_FORMULA)
     return area.array().transposed()
 
 

@@ -12,7 +12,7 @@ from structrel.workbook.builtins.criteria import wildcards
 from structrel.workbook.builtins.declaration import Arrays, builtin
 from structrel.workbook.builtins.number_formats import formatted
 from structrel.workbook.engine.arrays import Array, check_size
-from structrel.workbook.engine.frame import Frame
+from structrel.workbook.engine.evaluator import Evaluator
 from structrel.workbook.engine.signals import CALC, NA, VALUE, Failure, Uncalculable, require, vouch
 from structrel.workbook.engine.values import Areas, as_area, checked, number_in, to_number, to_text
 from structrel.workbook.model import Scalar
@@ -272,11 +272,11 @@ def fixed(number: float, digits: int | None = None, no_commas: bool = False) -> 
 
 
 @builtin("TEXT")
-def text_of(frame: Frame, value: Scalar, pattern: str) -> str:
+def text_of(evaluator: Evaluator, value: Scalar, pattern: str) -> str:
     value = checked(value)
     if isinstance(value, bool):
         value = to_text(value)
     elif isinstance(value, str):
         with suppress(Failure):
             value = to_number(value)
-    return formatted(0.0 if value is None else value, pattern, frame.calculation.book)
+    return formatted(0.0 if value is None else value, pattern, evaluator.calculation.book)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from structrel.workbook.builtins.collecting import filled
 from structrel.workbook.builtins.dates import days_since_monday
 from structrel.workbook.builtins.declaration import Strict, builtin, to_strict_number
-from structrel.workbook.engine.frame import Frame
+from structrel.workbook.engine.evaluator import Evaluator
 from structrel.workbook.engine.signals import VALUE, require, vouch
 from structrel.workbook.engine.values import Value, to_integer
 from structrel.workbook.model import Scalar
@@ -22,20 +22,20 @@ def _weekend(code: Scalar) -> set[int]:
     return {(number + 4) % 7, (number + 5) % 7} if number <= 7 else {(number - 12) % 7}
 
 
-def _calendar(frame: Frame, weekend: set[int], holidays: Sequence[Value]) -> Callable[[int], bool]:
+def _calendar(evaluator: Evaluator, weekend: set[int], holidays: Sequence[Value]) -> Callable[[int], bool]:
     """Whether a day is a working day."""
     dates = [to_strict_number(day) for day in filled(holidays)]
     require(min(dates, default=0) >= 0)
     free = set(map(int, dates))
-    return lambda day: days_since_monday(frame, day) not in weekend and day not in free
+    return lambda day: days_since_monday(evaluator, day) not in weekend and day not in free
 
 
 @builtin("WORKDAY.INTL")
-def days_later(frame: Frame, start: Strict, days: Strict, weekend: Scalar = None, *holidays: Value) -> float:
+def days_later(evaluator: Evaluator, start: Strict, days: Strict, weekend: Scalar = None, *holidays: Value) -> float:
     require(start >= 0)
     require(len(_weekend(weekend)) < 7, VALUE)
     vouch(days >= 0 or days.is_integer(), "its WORKDAY goes back by a part of a day")
-    is_worked = _calendar(frame, _weekend(weekend), holidays)
+    is_worked = _calendar(evaluator, _weekend(weekend), holidays)
     day, left = int(start), abs(int(days))
     while left:
         day += 1 if days > 0 else -1
@@ -44,18 +44,18 @@ def days_later(frame: Frame, start: Strict, days: Strict, weekend: Scalar = None
 
 
 @builtin("NETWORKDAYS.INTL")
-def count_days(frame: Frame, start: Strict, end: Strict, weekend: Scalar = None, *holidays: Value) -> float:
+def count_days(evaluator: Evaluator, start: Strict, end: Strict, weekend: Scalar = None, *holidays: Value) -> float:
     require(min(start, end) >= 0)
     low, high = sorted((int(start), int(end)))
-    count = sum(map(_calendar(frame, _weekend(weekend), holidays), range(low, high + 1)))
+    count = sum(map(_calendar(evaluator, _weekend(weekend), holidays), range(low, high + 1)))
     return count if int(start) <= int(end) else -count
 
 
 @builtin("WORKDAY")
-def weekdays_later(frame: Frame, start: Strict, days: Strict, *holidays: Value) -> float:
-    return days_later(frame, start, days, None, *holidays)
+def weekdays_later(evaluator: Evaluator, start: Strict, days: Strict, *holidays: Value) -> float:
+    return days_later(evaluator, start, days, None, *holidays)
 
 
 @builtin("NETWORKDAYS")
-def count_weekdays(frame: Frame, start: Strict, end: Strict, *holidays: Value) -> float:
-    return count_days(frame, start, end, None, *holidays)
+def count_weekdays(evaluator: Evaluator, start: Strict, end: Strict, *holidays: Value) -> float:
+    return count_days(evaluator, start, end, None, *holidays)

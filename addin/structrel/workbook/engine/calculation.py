@@ -9,7 +9,7 @@ from structrel.workbook import limits
 from structrel.workbook.addresses import At, Box
 from structrel.workbook.engine.arrays import Array
 from structrel.workbook.engine.cells import Cells
-from structrel.workbook.engine.frame import Implementation, frame_of
+from structrel.workbook.engine.evaluator import Implementation, evaluator_of
 from structrel.workbook.engine.invocations import Invocation
 from structrel.workbook.engine.signals import SPILL, Pending, UnavailableLink, Uncalculable
 from structrel.workbook.engine.traces import Trace, Trail, joined
@@ -17,13 +17,13 @@ from structrel.workbook.engine.values import EPOCH
 from structrel.workbook.formulas.spelling import our_names_in
 from structrel.workbook.formulas.tokens import FormulaError, read_scope, tokens
 from structrel.workbook.journal import Problem
-from structrel.workbook.model import Book, Formula, Kind, Scalar, Sheet
+from structrel.workbook.model import Book, CellFormula, Kind, Scalar, Sheet
 
 _LONGEST_CIRCLE_SHOWN = 8
 
 
 @dataclass(slots=True)
-class Result:
+class FormulaResult:
     """How one formula ended. `box` is what it fills, and `shape` the size of its value, which may be another.
 
     A formula that was not calculated has the reason in `kept`.
@@ -46,10 +46,10 @@ class Calculation:
 
     book: Book
     functions: Mapping[str, Implementation]
-    extents: Mapping[Formula, Box]
+    extents: Mapping[CellFormula, Box]
     trail: Trail = field(default_factory=Trail)
     cells: dict[Sheet, Cells] = field(default_factory=dict)
-    results: dict[Formula, Result] = field(default_factory=dict)
+    results: dict[CellFormula, FormulaResult] = field(default_factory=dict)
     """In the order in which they were reached, so that each comes after all that it rests on."""
     invocations: list[Invocation] = field(default_factory=list)
     """Those of the formula at hand."""
@@ -75,17 +75,17 @@ class Calculation:
     def value(self, sheet: Sheet, at: At) -> Scalar:
         """What a cell holds now, without leaving a trace."""
         value = self.cells[sheet].values.get(at)
-        return None if isinstance(value, Formula) else value
+        return None if isinstance(value, CellFormula) else value
 
-    def expected(self, formula: Formula) -> Box:
+    def expected(self, formula: CellFormula) -> Box:
         return self.extents.get(formula, formula.box)
 
-    def calculate(self, formulas: Iterable[Formula]) -> None:
+    def calculate(self, formulas: Iterable[CellFormula]) -> None:
         """Depth first, on a stack of our own: a chain of cells may be far longer than Python's."""
         EPOCH.set(self.book.epoch)
         for wanted in formulas:
             stack = [wanted]
-            waiting: dict[Formula, None] = {}
+            waiting: dict[CellFormula, None] = {}
             while stack:
                 formula = stack[-1]
                 needed = () if formula in self.results else self._attempt(formula)
@@ -99,7 +99,7 @@ class Calculation:
                 else:
                     stack += reversed(needed)
 
-    def _attempt(self, formula: Formula) -> Sequence[Formula]:
+    def _attempt(self, formula: CellFormula) -> Sequence[CellFormula]:
         """Calculate `formula`, or return those that must come first."""
         self._begin(formula)
         try:
@@ -116,21 +116,21 @@ class Calculation:
             self._keep(formula, Uncalculable(f"of an unexpected fault ({error!r}); please report it with the workbook"))
         return ()
 
-    def _begin(self, formula: Formula) -> None:
+    def _begin(self, formula: CellFormula) -> None:
         self.trail.begin(formula)
         self.invocations = []
 
-    def _evaluate(self, formula: Formula) -> Scalar | Array:
+    def _evaluate(self, formula: CellFormula) -> Scalar | Array:
         if formula.kind is Kind.DATA_TABLE:
             raise Uncalculable("it is a what-if data table")
-        value = frame_of(self, formula).result()
+        value = evaluator_of(self, formula).result()
         if void := next((trace.void for trace in self.trail if trace.void), None):
             raise Uncalculable(f"it needs {void}, which has no value")
         return value
 
-    def _fill(self, formula: Formula, value: Scalar | Array) -> None:
+    def _fill(self, formula: CellFormula, value: Scalar | Array) -> None:
         cells, trace = self.cells[formula.sheet], joined(self.trail) if self.trail else None
-        result = Result(
+        result = FormulaResult(
             formula.box, invocations=self.invocations or (), links=tuple(self.trail.links), cells=self.trail.cells
         )
         if formula.kind is Kind.PLAIN and not isinstance(value, Array):
@@ -152,7 +152,7 @@ class Calculation:
                 cells.put(at, 0.0 if element is None else element, trace)
         self.results[formula] = result
 
-    def _obstacle(self, formula: Formula, box: Box) -> str:
+    def _obstacle(self, formula: CellFormula, box: Box) -> str:
         """What keeps a spill from filling `box`, if anything does."""
         if box.size == 1:
             return ""
@@ -167,14 +167,14 @@ class Calculation:
         taken = next((at for at in box.cells() if values.get(at) not in (None, formula)), None)
         return f"{Box.at(*taken)} is not empty. Clear it, or move the formula" if taken else ""
 
-    def _release(self, formula: Formula, trace: Trace | None) -> None:
+    def _release(self, formula: CellFormula, trace: Trace | None) -> None:
         """Empty the cells that were waiting for `formula`."""
         cells = self.cells[formula.sheet]
         for at in self.expected(formula).cells():
             if cells.values.get(at) is formula:
                 cells.put(at, None, trace)
 
-    def _keep(self, formula: Formula, refusal: Uncalculable) -> None:
+    def _keep(self, formula: CellFormula, refusal: Uncalculable) -> None:
         """Let the stored value stand, and mark all that uses it."""
         sheet, place = formula.sheet, formula.place
         stored = formula.at in sheet.values
@@ -188,9 +188,9 @@ class Calculation:
                 self.cells[sheet].put(at, sheet.values.get(at, missing), trace)
         harmless = stored and isinstance(refusal, UnavailableLink) and _reads_only_links(formula)
         trouble = "" if harmless else doubt.message
-        self.results[formula] = Result(formula.box, invocations=self.invocations, kept=doubt, trouble=trouble)
+        self.results[formula] = FormulaResult(formula.box, invocations=self.invocations, kept=doubt, trouble=trouble)
 
-    def _break_circle(self, circle: Sequence[Formula]) -> None:
+    def _break_circle(self, circle: Sequence[CellFormula]) -> None:
         places = [str(formula.place) for formula in circle[:_LONGEST_CIRCLE_SHOWN]]
         if len(circle) > _LONGEST_CIRCLE_SHOWN:
             places.append(f"{len(circle) - _LONGEST_CIRCLE_SHOWN:,} more cells")
@@ -199,7 +199,7 @@ class Calculation:
             self._keep(formula, Uncalculable(f"of a circular reference: {' → '.join([*places, places[0]])}"))
 
 
-def _reads_only_links(formula: Formula) -> bool:
+def _reads_only_links(formula: CellFormula) -> bool:
     """Then no change within this workbook can have made its stored value wrong."""
     scopes = (token.scope for token in tokens(formula.text) if token.kind in ("range", "name", "table"))
     return all(read_scope(scope).link for scope in scopes) and not our_names_in(formula.text)

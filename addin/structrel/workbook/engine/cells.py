@@ -9,7 +9,7 @@ from structrel.workbook.addresses import At, Box
 from structrel.workbook.engine.arrays import Array, Row, check_size
 from structrel.workbook.engine.signals import Pending, UnavailableLink
 from structrel.workbook.engine.traces import Trace, Trail, joined
-from structrel.workbook.model import Formula, Scalar, Sheet
+from structrel.workbook.model import CellFormula, Scalar, Sheet
 
 _MOST_CELLS_FOLLOWED = 8
 """The cells of a range up to this size count as single cells among the steps to a call."""
@@ -20,7 +20,7 @@ class Cells:
 
     def __init__(self, sheet: Sheet, trail: Trail) -> None:
         self.sheet, self.trail = sheet, trail
-        self.values: dict[At, Scalar | Formula] = dict(sheet.values)
+        self.values: dict[At, Scalar | CellFormula] = dict(sheet.values)
         self.traces: dict[At, Trace] = {}
         self._last_rows: dict[int, int] = {}
         self._ranges: dict[Box, tuple[Array, Trace | None]] = {}
@@ -32,7 +32,7 @@ class Cells:
         if at[0] > self._last_rows.get(at[1], 0):
             self._last_rows[at[1]] = at[0]
 
-    def put(self, at: At, value: Scalar | Formula, trace: Trace | None = None) -> None:
+    def put(self, at: At, value: Scalar | CellFormula, trace: Trace | None = None) -> None:
         self.values[at] = value
         self._reach(at)
         if trace:
@@ -40,7 +40,7 @@ class Cells:
 
     def value(self, at: At) -> Scalar:
         value = self.values.get(at)
-        if isinstance(value, Formula):
+        if isinstance(value, CellFormula):
             raise Pending([value])
         self.trail.cells.append((self.sheet, at))
         if at in self.traces:
@@ -88,8 +88,8 @@ class Cells:
         numbers = range(filled.top, filled.bottom + 1)
         columns = (map(self.values.get, zip(numbers, repeat(column))) for column in range(box.left, box.right + 1))
         rows = list(zip(*columns, strict=True))
-        if Formula in map(type, chain.from_iterable(rows)):
-            raise Pending(list(dict.fromkeys(cell for row in rows for cell in row if isinstance(cell, Formula))))
+        if CellFormula in map(type, chain.from_iterable(rows)):
+            raise Pending(list(dict.fromkeys(cell for row in rows for cell in row if isinstance(cell, CellFormula))))
         traces = [self.traces[at] for at in filled.cells() if at in self.traces] if self.traces else []
         traces = [trace, *traces] if trace else traces
         return Array([*known, *cast(list[Row], rows)], box.height, [None] * box.width), joined(

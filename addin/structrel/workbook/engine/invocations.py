@@ -13,7 +13,7 @@ from structrel.functions.registry import FUNCTIONS
 from structrel.workbook.addresses import At
 from structrel.workbook.engine.arrays import Array
 from structrel.workbook.engine.cells import Reference
-from structrel.workbook.engine.frame import Frame, Implementation
+from structrel.workbook.engine.evaluator import Evaluator, Implementation
 from structrel.workbook.engine.grids import grid_of
 from structrel.workbook.engine.signals import VALUE
 from structrel.workbook.engine.traces import Trace, joined
@@ -65,17 +65,17 @@ class OurFunctions:
         ours = {name: partial(self._invoke, function) for name, function in FUNCTIONS.items()}
         return ours | {each.name: partial(self._list, each) for each in LISTS}
 
-    def _list(self, which: MessageList, frame: Frame, node: tree.FunctionCall) -> Value:
+    def _list(self, which: MessageList, evaluator: Evaluator, node: tree.FunctionCall) -> Value:
         return Array.column(self.messages.setdefault(which, []) or [which.if_empty])
 
-    def _invoke(self, function: Function, frame: Frame, node: tree.FunctionCall) -> Value:
-        trail = frame.calculation.trail
+    def _invoke(self, function: Function, evaluator: Evaluator, node: tree.FunctionCall) -> Value:
+        trail = evaluator.calculation.trail
         grids: list[Grid | None] = []
         given: list[Given] = []
         for argument, written in zip(node.arguments, node.written, strict=True):
             start, earlier_cells, trail.cells = len(trail), trail.cells, []
-            value = frame.evaluate(argument)
-            grids.append(None if argument is tree.OMITTED else grid_of(value, frame.calculation.book))
+            value = evaluator.evaluate(argument)
+            grids.append(None if argument is tree.OMITTED else grid_of(value, evaluator.calculation.book))
             reference = value if isinstance(value, Reference) else None
             given.append(Given(written, reference, joined(trail.cut(start)), trail.cells))
             trail.cells = earlier_cells
@@ -83,8 +83,8 @@ class OurFunctions:
         arguments = {
             declared.name: one for declared, one in zip(function.arguments, given, strict=False) if one.written
         }
-        invocation = Invocation(function, outcome, arguments, frame.shift)
-        frame.calculation.invocations.append(invocation)
+        invocation = Invocation(function, outcome, arguments, evaluator.shift)
+        evaluator.calculation.invocations.append(invocation)
         parts = tuple(one.trace for one in given)
         trail.append(Trace(parts, call=invocation, doubtful=any(part.doubtful for part in parts)))
         array = Array([[_scalar(cell) for cell in row] for row in outcome.value])

@@ -7,10 +7,10 @@ from structrel.workbook.engine.cells import Cells, Reference
 from structrel.workbook.engine.signals import REF, VALUE, UnavailableLink, Uncalculable
 from structrel.workbook.engine.values import Areas, Value
 from structrel.workbook.formulas.tree import Scope, TableRange
-from structrel.workbook.model import Book, Link, Sheet, Table
+from structrel.workbook.model import Book, ExcelTable, LinkedBook, Sheet
 
 
-def link_of(book: Book, scope: Scope) -> Link:
+def link_of(book: Book, scope: Scope) -> LinkedBook:
     if scope.link not in book.links:
         raise UnavailableLink("another workbook" if scope.link.isdigit() else scope.link)
     return book.links[scope.link]
@@ -49,7 +49,7 @@ def in_table(book: Book, cells: Mapping[Sheet, Cells], node: TableRange, sheet: 
     return Reference(cells[table.sheet], Box(min(rows), min(columns), max(rows), max(columns)))
 
 
-def _table_rows(table: Table, items: frozenset[str], this_row: int) -> list[int]:
+def _table_rows(table: ExcelTable, items: frozenset[str], this_row: int) -> list[int]:
     """The first and last rows of the parts of the table that `items` name."""
     top, bottom = table.box.top + table.header_rows, table.box.bottom - table.totals_rows
     parts = {

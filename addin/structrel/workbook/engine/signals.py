@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from structrel.cells.values import VALUE_ERROR, CellError
-from structrel.workbook.model import Formula
+from structrel.workbook.model import CellFormula
 
 VALUE = VALUE_ERROR
 CALC = CellError("#CALC!")
@@ -44,7 +44,7 @@ class UnavailableLink(Uncalculable):
 class Pending(Exception):
     """These formulas must be calculated first; then the evaluation starts again."""
 
-    def __init__(self, formulas: Sequence[Formula]) -> None:
+    def __init__(self, formulas: Sequence[CellFormula]) -> None:
         self.formulas = formulas
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from structrel.workbook.addresses import At
 from structrel.workbook.journal import Place, Problem
-from structrel.workbook.model import Formula, Sheet
+from structrel.workbook.model import CellFormula, Sheet
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -54,14 +54,14 @@ def joined(traces: Iterable[Trace], steers: bool = False) -> Trace:
 class Trail(list[Trace]):
     """The traces of all that the formula at hand has read so far."""
 
-    formula: Formula
+    formula: CellFormula
     cells: list[tuple[Sheet, At]]
     """The single cells among that."""
     links: dict[Problem, Trace]
     draws: int
     """How many random numbers it has asked for."""
 
-    def begin(self, formula: Formula) -> None:
+    def begin(self, formula: CellFormula) -> None:
         self.clear()
         self.formula, self.cells, self.links, self.draws = formula, [], {}, 0
 

@@ -33,13 +33,13 @@ def parse(formula: str) -> Node:
     """`formula` has no leading `=`. Raises FormulaError."""
     if len(formula) > limits.LONGEST_FORMULA:
         raise FormulaError(f"the formula is longer than the limit of {limits.LONGEST_FORMULA:,} characters; split it")
-    parser = _Parser(formula)
+    parser = _CellParser(formula)
     node = parser.expression()
     parser.expect("end")
     return node
 
 
-class _Parser:
+class _CellParser:
     def __init__(self, formula: str) -> None:
         self._formula = formula
         self._tokens = [Token("end", "", "", len(formula), len(formula), False), *reversed(list(tokens(formula)))]
@@ -111,7 +111,7 @@ class _Parser:
         foreign = bool(token.scope or ADD_IN_PREFIX.match(token.text))
         node: Node = tree.FunctionCall(function_name(token.text), *self._arguments(), foreign)
         while not self._tokens[-1].after_space and self._take("("):
-            node = tree.Application(node, self._arguments()[0])
+            node = tree.LambdaCall(node, self._arguments()[0])
         return node
 
     def _arguments(self) -> tuple[tuple[Node, ...], tuple[str, ...]]:
@@ -166,4 +166,4 @@ def _reference(token: Token) -> Node:
         return cells
     if token.text.upper() in _LOGICALS and not token.scope:
         return tree.Constant(_LOGICALS[token.text.upper()])
-    return tree.Name(scope, without_prefixes(token.text).lower(), is_optional(token.text))
+    return tree.Identifier(scope, without_prefixes(token.text).lower(), is_optional(token.text))

@@ -50,7 +50,7 @@ class Range:
 
 
 @dataclass(frozen=True, slots=True)
-class Name:
+class Identifier:
     scope: Scope
     name: str
     optional: bool = False
@@ -79,7 +79,7 @@ class FunctionCall:
 
 
 @dataclass(frozen=True, slots=True)
-class Application:
+class LambdaCall:
     """`LAMBDA(x, x+1)(2)`."""
 
     function: "Node"
@@ -104,6 +104,6 @@ class Bracket:
     items: tuple["Node", ...]
 
 
-Node = Constant | ArrayConstant | Range | Name | TableRange | FunctionCall | Application | Operations | Bracket
+Node = Constant | ArrayConstant | Range | Identifier | TableRange | FunctionCall | LambdaCall | Operations | Bracket
 
 OMITTED = Constant(None)

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from structrel.workbook.addresses import Box
 from structrel.workbook.limits import WorkbookError, damaged
-from structrel.workbook.model import Book, Link, Sheet, Table
+from structrel.workbook.model import Book, ExcelTable, LinkedBook, Sheet
 from structrel.workbook.xlsx.package import SAVE_AS_XLSX, Package, is_on, unescape
 from structrel.workbook.xlsx.sheets import Common, SheetPart, read_sheet, stored_value
 
@@ -94,12 +94,12 @@ def _read_tables(package: Package, part: str, sheet: Sheet, book: Book) -> None:
         box = Box.parse(root.attrib["ref"])
         columns = tuple(unescape(item.attrib["name"]).lower() for item in root.iterfind("tableColumns/tableColumn"))
         header_rows, totals_rows = int(root.get("headerRowCount", 1)), int(root.get("totalsRowCount", 0))
-        book.tables[root.attrib["displayName"].lower()] = Table(sheet, box, columns, header_rows, totals_rows)
+        book.tables[root.attrib["displayName"].lower()] = ExcelTable(sheet, box, columns, header_rows, totals_rows)
         if root.find("autoFilter/filterColumn") is not None:
             sheet.filters.append(box)
 
 
-def _read_link(package: Package, part: str, common: Common) -> Link:
+def _read_link(package: Package, part: str, common: Common) -> LinkedBook:
     """The copy of another workbook's cells that this file keeps. The other workbook itself is never opened."""
     root = package.tree(part)
     address = next((item.target for item in package.relations(part).values()), "")
@@ -116,4 +116,4 @@ def _read_link(package: Package, part: str, common: Common) -> Link:
         for item in root.iterfind("externalBook/definedNames/definedName")
         if "sheetId" not in item.attrib
     }
-    return Link(name, {sheet.name.lower(): sheet for sheet in sheets if sheet.values}, names)
+    return LinkedBook(name, {sheet.name.lower(): sheet for sheet in sheets if sheet.values}, names)

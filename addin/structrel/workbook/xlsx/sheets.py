@@ -11,7 +11,7 @@ from structrel.cells.values import CellError
 from structrel.workbook import limits
 from structrel.workbook.addresses import LAST_COLUMN, LAST_ROW, At, Box, address_of, column_number
 from structrel.workbook.limits import too_large
-from structrel.workbook.model import Book, Formula, Kind, Scalar, Sheet
+from structrel.workbook.model import Book, CellFormula, Kind, Scalar, Sheet
 from structrel.workbook.xlsx.package import is_on, local, scan, unescape
 
 _DIGITS = "0123456789"
@@ -99,7 +99,7 @@ class _Reader:
         self._value_text: list[str] | None = None
         self._collecting: list[str] | None = None
         self._filter = ""
-        self._shared: dict[str, Formula] = {}
+        self._shared: dict[str, CellFormula] = {}
         self._sharing: list[tuple[At, str]] = []
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -200,13 +200,13 @@ class _Reader:
             if box[:2] != at:
                 raise ValueError(f"the array formula in {address_of(*at)} claims {box}")
             self._common.count(box.size - 1)
-        formula = self._sheet.formulas[at] = Formula(self._sheet, box, text, kind)
+        formula = self._sheet.formulas[at] = CellFormula(self._sheet, box, text, kind)
         if form == "shared":
             self._shared[attributes.get("si", "")] = formula
 
     def share_formulas(self) -> None:
         """Give each cell of a shared formula its own; one whose first cell is lost gets no text, and is reported."""
         for at, number in self._sharing:
-            first = self._shared.get(number) or Formula(self._sheet, Box.at(*at), "")
+            first = self._shared.get(number) or CellFormula(self._sheet, Box.at(*at), "")
             shift = at[0] - first.box.top, at[1] - first.box.left
-            self._sheet.formulas[at] = Formula(self._sheet, Box.at(*at), first.text, shift=shift)
+            self._sheet.formulas[at] = CellFormula(self._sheet, Box.at(*at), first.text, shift=shift)

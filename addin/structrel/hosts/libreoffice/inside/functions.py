@@ -11,7 +11,7 @@ import uno
 import unohelper
 from com.sun.star.lang import XServiceName
 
-from .link import Link
+from .link import WorkerLink
 from .message_lists import ERRORS, VALUE_ERROR_CODE, WARNINGS, MessageLists
 from .relink import Relink
 
@@ -23,7 +23,7 @@ class _Functions(unohelper.Base, XServiceName):  # type: ignore[misc]
     def __init__(self, context: Any, settings: Mapping[str, Any]) -> None:
         self._context = context
         self._settings = settings
-        self._link = Link(settings["command"])
+        self._link = WorkerLink(settings["command"])
         self._lists: dict[str, MessageLists] = {}
         for name in settings["functions"]:
             setattr(self, name, functools.partial(self._calculate, name))

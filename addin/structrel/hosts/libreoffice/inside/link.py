@@ -19,7 +19,7 @@ Reply = tuple[list[list[Any]], list[str], list[str]]
 """The rows of the result, with None for #VALUE!; the reasons for those; and the warnings."""
 
 
-class Link:
+class WorkerLink:
     """Runs `command` when first asked, and again if it has died. A worker silent for `patience` seconds is ended."""
 
     def __init__(self, command: Sequence[str], patience: float = 60.0) -> None:

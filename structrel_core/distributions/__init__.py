@@ -1,0 +1,1 @@
+"""One interface for all distributions: the families, and weighted sums of them."""

@@ -1,0 +1,1 @@
+"""A frame as it was described, checked and put into arrays."""

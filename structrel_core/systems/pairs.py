@@ -1,0 +1,76 @@
+"""The probability that two mechanisms both fail, for every pair."""
+
+from collections import Counter
+from collections.abc import Hashable
+
+import numpy as np
+from scipy.special import ndtr, owens_t
+
+from structrel_core.arrays import Floats
+from structrel_core.errors import StructrelError
+from structrel_core.systems.exact import ExactSystem
+from structrel_core.systems.linear_system import LinearSystem
+
+MOST_INTEGRALS = 600
+
+
+def overlaps(system: LinearSystem, load: float) -> tuple[Floats, Floats]:
+    """A lower and an upper limit for each pair, as symmetric matrices. They differ by the error of integration.
+
+    A pair that cannot be integrated, or comes after MOST_INTEGRALS unlike ones, gets limits that always hold.
+    """
+    if system.is_normal:
+        directions, indices = system.half_spaces(load)
+        both = _both_exceed(indices[:, None], indices[None, :], directions @ directions.T)
+        return both, both
+    alone = system.alone(load)
+    low, high = np.outer(alone, alone), np.outer(alone, alone)
+    integrals = _Integrals(system, load)
+    for second in range(len(alone)):
+        for first in range(second):
+            if high[first, second] and not system.rows[first].keys().isdisjoint(system.rows[second]):
+                union, error = integrals.union(first, second)
+                both = alone[first] + alone[second] - union
+                low[first, second] = low[second, first] = max(both - error, 0)
+                high[first, second] = high[second, first] = min(both + error, alone[first], alone[second])
+    return low, high
+
+
+class _Integrals:
+    """Each pair is a chain of two. Like pairs are integrated once."""
+
+    def __init__(self, system: LinearSystem, load: float) -> None:
+        self._system, self._load = system, load
+        self._known: dict[Hashable, tuple[float, float]] = {}
+        self._keeping_tables: list[ExactSystem] = []
+
+    def union(self, first: int, second: int) -> tuple[float, float]:
+        """The probability that either fails, and its absolute error."""
+        system = self._system
+        one, other = system.rows[first], system.rows[second]
+        terms = Counter((system.elements[e].law, one.get(e), other.get(e)) for e in one | other)
+        key = frozenset(terms.items()), system.constants[first], system.constants[second]
+        if key not in self._known and len(self._known) < MOST_INTEGRALS:
+            self._known[key] = self._integrate(system.only([first, second]))
+        return self._known.get(key, (0.0, np.inf))
+
+    def _integrate(self, pair: LinearSystem) -> tuple[float, float]:
+        try:
+            self._keeping_tables.append(ExactSystem(pair))
+            union, error = self._keeping_tables[-1].probability(self._load)
+        except StructrelError:
+            return 0.0, np.inf
+        return union, union * error
+
+
+def _both_exceed(first: Floats, second: Floats, correlations: Floats) -> Floats:
+    """The probability that two standard normal variables exceed these indices (Owen 1956)."""
+    h, k = (np.where(np.abs(index) < 1e-100, 1e-100, -index) for index in (first, second))
+    rho = np.clip(correlations, -1, 1)
+    root = np.maximum(np.sqrt((1 - rho) * (1 + rho)), 1e-100)
+    both = (
+        (ndtr(h) + ndtr(k) - (h * k < 0)) / 2
+        - owens_t(h, (k - rho * h) / (h * root))
+        - owens_t(k, (h - rho * k) / (k * root))
+    )
+    return np.asarray(np.where(rho == 0, ndtr(h) * ndtr(k), np.clip(both, 0, ndtr(np.minimum(h, k)))))
