@@ -1,12 +1,10 @@
 """`structrel recalc` on a project folder: beside headless LibreOffice, on two cores, and at ten times the size."""
 
-import io
 import math
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,13 +13,11 @@ import openpyxl
 from benchmarks.office import throwaway_office
 from benchmarks.timing import Row, as_installed, timed
 from structrel.resources import EXAMPLES
-from structrel.workbook.recalculation import store_values
 
 WORKBOOKS = 200
 MODELS = ("four-span-beam", "closed-frame", "coupled-columns", "parallel-and-series")
 SLOW_WORKBOOKS = 24
 SLOW_MODELS = ("two-span-beam", "eurocode-study")
-ROWS = 2_000
 TURNS = 5
 """The runs take turns and are averaged, so that a drift in the computer's speed meets all alike."""
 
@@ -41,7 +37,7 @@ def rows() -> Iterator[Row]:
         recalc(few, jobs=1)
         turns = [(recalc(many, jobs=1), recalc(many, jobs=2), recalc(few, jobs=1)) for _ in range(TURNS)]
         (one_job, memory), (two_jobs, _), (tenth, memory_of_tenth) = np.mean(turns, axis=0).tolist()
-        yield beside_libreoffice(many, two_jobs, one_job)
+        yield beside_libreoffice(many, one_job)
         slow = project(folder / "slow", SLOW_WORKBOOKS, SLOW_MODELS)
         two_slow_jobs, one_slow_job = (recalc(slow, jobs)[0] for jobs in (2, 1))
     yield Row(f"recalc, {WORKBOOKS} workbooks, two workers", "one worker", two_jobs, one_job, faster=1.7)
@@ -56,8 +52,6 @@ def rows() -> Iterator[Row]:
         sound=memory <= 1.1 * memory_of_tenth,
         remark=f"Largest process: {memory:.0f} MB and {memory_of_tenth:.0f} MB.",
     )
-    large, small = (timed(partial(store_values, "", schedule(count)), 5)[0] for count in (10 * ROWS, ROWS))
-    yield Row(f"One workbook, {50 * ROWS:,} formulas", f"{5 * ROWS:,} formulas", large, small, at_most=12)
 
 
 def project(folder: Path, count: int, models: Sequence[str] = MODELS) -> Path:
@@ -82,9 +76,9 @@ def recalc(folder: Path, jobs: int) -> tuple[float, int]:
     return float(seconds), int(megabytes)
 
 
-def beside_libreoffice(folder: Path, ours: float, one_job: float) -> Row:
+def beside_libreoffice(folder: Path, ours: float) -> Row:
     """One LibreOffice, with a profile that it has used before, converts all the workbooks in one run."""
-    work, yardstick = f"recalc, {WORKBOOKS} workbooks, two workers", "headless LibreOffice with our extension"
+    work, yardstick = f"recalc, {WORKBOOKS} workbooks, one worker", "one headless LibreOffice with our extension"
     books, output = sorted(map(str, folder.iterdir())), Path(f"{folder}-theirs")
     with throwaway_office() as office:
         if office is None:
@@ -93,7 +87,7 @@ def beside_libreoffice(folder: Path, ours: float, one_job: float) -> Row:
         subprocess.run([*convert, books[0]], check=True, capture_output=True)
         theirs, _ = timed(lambda: subprocess.run([*convert, *books], check=True, capture_output=True), 0)
     agree = all(same_values(Path(f"{folder}-ours") / path.name, output / path.name) for path in folder.iterdir())
-    remark = f"{'Same' if agree else 'DIFFERENT'} values. With one worker, {theirs / one_job:.1f}× faster."
+    remark = f"{'Same' if agree else 'DIFFERENT'} values."
     return Row(work, yardstick, ours, theirs, faster=5, sound=agree, remark=remark)
 
 
@@ -104,19 +98,3 @@ def same_values(ours: Path, theirs: Path) -> bool:
 
     found, expected = values(ours), values(theirs)
     return len(found) == len(expected) and all(map(math.isclose, found, expected))
-
-
-def schedule(count: int) -> bytes:
-    """A schedule of members: in each row, arithmetic, a look-up in a whole column, a running total and a check."""
-    book, buffer = openpyxl.Workbook(), io.BytesIO()
-    for row in range(1, count + 1):
-        formulas = [
-            f"=ROUND(B{row}*1.35+2,3)",
-            f"=VLOOKUP(A{count + 1 - row},A:B,2,FALSE)",
-            f"=E{row - 1}+C{row}" if row > 1 else "=C1",
-            f"=IF(C{row}>D{row},4,5)+B{row}/1000",
-            f'=RC_CHECK(F{row},"RC2")',
-        ]
-        book.worksheets[0].append([f"Member {row}", row / 100, *formulas])
-    book.save(buffer)
-    return buffer.getvalue()

@@ -12,7 +12,9 @@ from benchmarks.timing import Row, capped, timed
 from structrel.cells.values import Grid
 from structrel.functions.calling import call
 from structrel.functions.registry import FUNCTIONS
+from structrel_core.systems.calculations import set_up
 
+SCIPY = "SciPy's multivariate normal at abseps 1e-9"
 MEAN, SD, LOAD = 5400.0, 540.0, 3780.0
 BEAM = np.array(
     [
@@ -33,15 +35,19 @@ def rows() -> Iterator[Row]:
         yield Row(work, "our own time for 100", long, short, at_most=12)
 
 
-def _beam_rows() -> Iterator[Row]:
+def beam_tables() -> tuple[Grid, Grid]:
     names = [f"M{number}" for number in range(1, 9)]
     variables = (("Variable", "Distribution", "Mean", "SD"), *((name, "normal", MEAN, SD) for name in names))
     body = ((f"A{row}", *(weight or None for weight in weights)) for row, weights in enumerate(BEAM.tolist(), start=1))
-    ours, pf = timed(partial(_chain_pf, variables, (("Mechanism", *names), *body)), budget=2)
+    return variables, (("Mechanism", *names), *body)
+
+
+def _beam_rows() -> Iterator[Row]:
+    ours, pf = timed(partial(_chain_pf, *beam_tables()), budget=2)
     exact = _beam_by_quadrature()
     peers: tuple[tuple[str, str, Callable[[], float], int], ...] = (
         ("OpenTURNS SystemFORM", "openturns", _system_form, 200),
-        ("SciPy's multivariate normal at abseps 1e-9", "scipy", _multivariate_normal, 20),
+        (SCIPY, "scipy", multivariate_normal, 20),
     )
     for yardstick, package, peer, goal in peers:
         installed = find_spec(package) is not None
@@ -59,6 +65,7 @@ def _beam_rows() -> Iterator[Row]:
 
 
 def _chain_pf(variables: Grid, mechanisms: Grid) -> float:
+    set_up.cache_clear()
     outcome = call(FUNCTIONS["CHAIN_PF"], (variables, mechanisms, ((LOAD,),)))
     pf = outcome.value[0][0]
     if not isinstance(pf, float):
@@ -132,6 +139,6 @@ def _system_form() -> float:
     return float(analysis.getResult().getEventProbability())
 
 
-def _multivariate_normal() -> float:
+def multivariate_normal() -> float:
     margins = stats.multivariate_normal(cov=BEAM @ BEAM.T * SD**2, abseps=1e-9, releps=0, seed=1)
     return float(1 - margins.cdf(BEAM.sum(axis=1) * MEAN - LOAD))

@@ -8,6 +8,8 @@ from scipy.special import ndtr, ndtri
 from structrel_core.errors import CalculationError
 from structrel_core.warnings import Result
 
+LARGEST_INDEX = 37.0
+"""Φ(−37) is about the smallest probability that floating point can hold. No index is reported beyond it."""
 SMALLEST_PF = 1e-300
 LARGEST_PF = 1 - 1e-15
 

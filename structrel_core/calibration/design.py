@@ -9,10 +9,11 @@ from scipy.special import ndtri
 from structrel_core.arrays import Flags, Floats, Integers
 from structrel_core.calibration.inputs import SituationVariable
 from structrel_core.calibration.study import DESIGN_PARAMETER, Study
-from structrel_core.distributions.families import FAMILIES, Distribution
+from structrel_core.distributions.distribution import Distribution
+from structrel_core.distributions.families import FAMILIES
 from structrel_core.errors import InputError
 from structrel_core.expressions.parser import excerpt
-from structrel_core.variables.variable import SCATTER_AGREEMENT, Faulty, doubt_negative_gumbel
+from structrel_core.variables.variable import SCATTER_AGREEMENT, Faulty, doubt_negative_maximum
 from structrel_core.warnings import pass_on
 
 
@@ -28,31 +29,41 @@ class SituationLaw:
         """The values at standard normal values `u`, each in the situation that `rows` names."""
         return self._unless_fixed(self._law_in(rows).from_standard(u), self.mean, rows)
 
-    def at(self, u: Floats, rows: Integers) -> tuple[Floats, Floats]:
-        """The values and their slopes."""
-        law = self._law_in(rows)
-        x = law.from_standard(u)
-        return self._unless_fixed(x, self.mean, rows), self._unless_fixed(law.slope(u, x), self.sd, rows)
+    def slope(self, u: Floats, x: Floats, rows: Integers) -> Floats:
+        return self._unless_fixed(self._law_in(rows).slope(u, x), self.sd, rows)
 
     def _law_in(self, rows: Integers) -> Distribution:
+        if isinstance(self.law.mean, float):
+            return self.law
         law = copy(self.law)
-        vars(law).update({name: value.take(rows) for name, value in vars(law).items() if value.ndim})
+        vars(law).update({name: value.take(rows) for name, value in vars(law).items() if np.ndim(value)})
         return law
 
     def _unless_fixed(self, values: Floats, instead: Floats, rows: Integers) -> Floats:
-        return values if self.sd.all() else np.where(self.sd[rows] == 0, instead[rows], values)
+        return (
+            values
+            if isinstance(self.law.mean, float) or self.sd.all()
+            else np.where(self.sd[rows] == 0, instead[rows], values)
+        )
 
 
 class Design:
-    """The structures that the code gives with one set of factors. Quantities are worked out as they are named."""
+    """The structures that the code gives with one set of factors. Quantities are worked out as they are named.
 
-    def __init__(self, study: Study, factors: Floats) -> None:
+    Those that depend on no factor are taken from an `earlier` design of the study.
+    """
+
+    def __init__(self, study: Study, factors: Floats, earlier: "Design | None" = None) -> None:
         self.study = study
         self._known: dict[str, Floats] = {
             factor.name: np.full(study.count, value) for factor, value in zip(study.factors, factors, strict=True)
         }
         self._scatters: dict[str, SituationLaw | None] = {}
-        self._pending: list[str] = []
+        self._pending, self._scattering = list[str](), list[str]()
+        self._of_factors: set[str] = set(self._known)
+        if earlier:
+            self._known |= {name: each for name, each in earlier._known.items() if name not in earlier._of_factors}
+            self._scatters = {name: each for name, each in earlier._scatters.items() if name not in earlier._of_factors}
 
     def fixed(self, name: str) -> Floats:
         """A factor, column, constant or characteristic value, or the design parameter."""
@@ -63,17 +74,25 @@ class Design:
             self._pending.append(name)
             self._known[name] = self._work_out(name)
             self._pending.pop()
-        return self._known[name]
+        return self._known[self._noted(name)]
 
     def scatter(self, name: str) -> SituationLaw | None:
         """None for whatever is not random in any situation."""
         if name in self.study.variables and name not in self._scatters:
             variable = self.study.variables[name]
             pass_on(variable.warnings)
+            self._scattering.append(name)
             mean = self._value(variable.mean, f"the Mean of {name}")
             sd = self._sd(variable, mean)
             self._scatters[name] = self._distributed(variable, mean, sd) if sd.any() else None
-        return self._scatters.get(name)
+            self._scattering.pop()
+        return self._scatters.get(self._noted(name))
+
+    def _noted(self, name: str) -> str:
+        """What is being worked out depends on the factors if `name` does."""
+        if name in self._of_factors:
+            self._of_factors.update(self._pending, self._scattering)
+        return name
 
     def _work_out(self, name: str) -> Floats:
         study = self.study
@@ -132,12 +151,14 @@ class Design:
         name, fixed = variable.name, sd == 0
         if variable.distribution == "constant":
             raise InputError(f"{name} is constant but has scatter. Clear its SD and CoV, or give a distribution.")
-        if variable.distribution == "gumbel" and (mean[~fixed] < 0).any():
-            doubt_negative_gumbel(name, by_cov=variable.sd is None)
+        if (mean[~fixed] < 0).any():
+            doubt_negative_maximum(name, variable.distribution, by_cov=variable.sd is None)
         law = FAMILIES[variable.distribution]
-        if law.positive:
+        if law.lower == 0:
             trouble = f"{name} is {variable.distribution}, but its mean is not above 0"
             self._refuse((mean <= 0) & ~fixed, trouble, "Give its size, and put the sign where it is used")
+        if (mean == mean[0]).all() and (sd == sd[0]).all():
+            return SituationLaw(law(float(mean[0]), float(sd[0])), mean, sd)
         return SituationLaw(law(np.where(fixed, 1.0, mean), np.where(fixed, 0.1, sd)), mean, sd)
 
     def _characteristic(self, variable: SituationVariable) -> Floats:

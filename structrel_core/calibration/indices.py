@@ -1,6 +1,6 @@
 """The reliability index of every design situation, by FORM or SORM on all of them at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,15 +11,15 @@ from structrel_core.calibration.design import Design
 from structrel_core.calibration.inputs import Factor, Situations, StudyVariables
 from structrel_core.calibration.study import DESIGN_PARAMETER, Study
 from structrel_core.errors import CalculationError, InputError
-from structrel_core.expressions.branches import branches_of
+from structrel_core.expressions.branches import Branches, branches_of
 from structrel_core.expressions.program import Program
-from structrel_core.limit_states.design_point import FORM
 from structrel_core.limit_states.quotients import refuse_ratio, warn_of_poles
-from structrel_core.reliability.form import Form
-from structrel_core.reliability.margins import Branches, Margins, SeparateMargins
+from structrel_core.reliability.form import FORM, Form, Located, joined
+from structrel_core.reliability.hlrf import slopes_of
+from structrel_core.reliability.margins import Margins, SeparateMargins, single
 from structrel_core.reliability.sampling import auto_pf
 from structrel_core.reliability.sorm import SORM, second_order_indices
-from structrel_core.results import Method, Probability
+from structrel_core.results import LARGEST_INDEX, Method, Probability
 from structrel_core.warnings import Result, with_warnings
 
 METHODS = {"form": FORM, "sorm": SORM}
@@ -91,11 +91,12 @@ class StudySolver:
             raise InputError(f'"{method}" is not a method. Write one of: {", ".join(METHODS)}.')
         self.study, self.method = study, method
         self.program = study.program(study.margin.text)
-        self.branches = [study.model.compile([branch]) for branch in branches_of(study.model, [study.margin])]
         # Beside a denominator's 0 lies a thin layer of failure, which a situation's few probes could miss.
-        self.branches += map(self.program.part, self.program.denominators(self.program.sources(study.variables)))
+        poles = self.program.denominators(self.program.sources(study.variables))
+        self._branches = branches_of(self.program, study.variables, poles)
         self.rows = np.arange(study.count)
-        self._leads: list[tuple[Floats, Integers]] = []
+        self._leads, self._followed = list[Located](), list[Located]()
+        self._design: Design | None = None
 
     @property
     def lead_count(self) -> int:
@@ -103,13 +104,14 @@ class StudySolver:
         return len(self._leads)
 
     def result(self, factors: Floats) -> CodeIndices:
-        design = Design(self.study, factors)
+        design = self._design = Design(self.study, factors)
         margin = self._margin(design)
         means = margin.fixed | {name: scatter.mean for name, scatter in margin.scatters.items()}
         sds = {name: scatter.sd for name, scatter in margin.scatters.items()}
         refuse_ratio(self.study.margin.text, self.program, means, sds)
-        form = self._form(design, margin)
-        unprobed = np.abs(form.indices)
+        followed = np.abs(self._form(margin, self._followed).indices) if self._followed else None
+        form = self._form(margin)
+        unprobed = np.abs(form.indices) if followed is None else followed
         form.probe()
         if (missed := ~(np.abs(form.indices) > unprobed - _NEARER)).any():
             self._leads.append((form.points[missed], self.rows[missed]))
@@ -131,14 +133,27 @@ class StudySolver:
             design,
         )
 
-    def trial_indices(self, factors: Floats) -> Floats:
-        """For the steps of an optimiser: without new probes, but following what earlier ones found."""
-        design = Design(self.study, factors)
-        margin = self._margin(design)
-        form = self._form(design, margin)
+    def trial_indices(self, factors: Floats, afresh: bool = False) -> Floats:
+        """For the steps of an optimiser: without new probes, and from the design points of the step before."""
+        margin = self._margin(Design(self.study, factors, self._design))
+        form = self._form(margin, () if afresh else self._followed)
         if np.isnan(form.indices).any():
             form.probe()
-        return self._indices(form, margin)
+        indices = self._indices(form, margin)
+        self._followed = [_distinct(form.local_points)]
+        return indices
+
+    def indices_near(self, factors: Floats) -> Callable[[Floats], Floats]:
+        """The indices for slightly different factors. A FORM index changes as its margin does at the design point."""
+        if self.method != "form":
+            return self.trial_indices
+        margin = self._margin(Design(self.study, factors, self._design))
+        form = self._form(margin, self._followed)
+        indices, points = self._indices(form, margin), form.points
+        slopes = np.where(np.abs(indices) < LARGEST_INDEX, slopes_of(margin.linearise(points, self.rows)[1]), np.inf)
+        return lambda near: (
+            indices + self._margin(Design(self.study, near, self._design)).values(points, self.rows) / slopes
+        )
 
     def _margin(self, design: Design) -> "_Margin":
         margin = _Margin(design, self.program)
@@ -148,21 +163,12 @@ class StudySolver:
             raise InputError("no variable in the margin is random. Give at least one of them an SD or CoV.")
         return margin
 
-    def _form(self, design: Design, margin: "_Margin") -> Form:
-        count, branches = self.study.count, [_Margin(design, branch, margin.random) for branch in self.branches]
-
-        def linearise_branches(points: Floats, rows: Integers) -> tuple[Floats, Floats]:
-            values, gradients = np.empty(len(rows)), np.empty(points.shape)
-            for number in np.unique(rows // count):
-                own = rows // count == number
-                values[own], gradients[own] = branches[number].linearise(points[own], rows[own] % count)
-            return values, gradients
-
-        guide = Branches(len(branches) * count, linearise_branches) if branches else None
-        form = Form(
-            SeparateMargins(len(margin.random), count, margin.values, margin.linearise, guide), _TOLERANCES[self.method]
+    def _form(self, margin: "_Margin", known: Sequence[Located] = ()) -> Form:
+        separate = margin.separately(
+            Branches(self.program), margin.separately(self._branches) if self._branches else None
         )
-        for points, rows in self._leads:
+        form = Form(separate, _TOLERANCES[self.method], [*known, *self._leads] if known else ())
+        for points, rows in () if known else self._leads:
             form.search_from(points, rows)
         return form
 
@@ -180,42 +186,50 @@ class StudySolver:
                     f"SORM does not hold in {self.study.named(np.isnan(indices))}: at the design point the margin has "
                     'a kink, or curves too strongly towards the mean. Use "form", and check with LIMIT_PF.'
                 )
-        return np.asarray(np.clip(indices, -37, 37))
+        return np.asarray(np.clip(indices, -LARGEST_INDEX, LARGEST_INDEX))
+
+
+def _distinct(found: Sequence[Located]) -> Located:
+    points, rows = joined(found)
+    kept = np.unique(np.column_stack([rows, np.round(points, 2)]), axis=0, return_index=True)[1]
+    return points[kept], rows[kept]
 
 
 class _Margin:
-    """A formula in the standard normal space of the `random` variables, for any of the situations."""
+    """A formula in the standard normal space of its random variables, for any of the situations."""
 
-    def __init__(self, design: Design, program: Program, random: list[str] | None = None) -> None:
-        self.program = program
+    def __init__(self, design: Design, program: Program) -> None:
+        self._count, self._inputs = design.study.count, program.inputs
         self.scatters = {name: scatter for name in program.inputs if (scatter := design.scatter(name))}
         self.fixed = {name: design.fixed(name) for name in program.inputs if name not in self.scatters}
-        self.random = random or list(self.scatters)
-
-    def values(self, points: Floats, rows: Integers) -> Floats:
-        values = {name: column[rows] for name, column in self.fixed.items()}
-        values |= {name: self.scatters[name].value_at(u, rows) for name, u in self._coordinates(points)}
-        return np.asarray(self.program([values[name] for name in self.program.inputs])[0])
-
-    def linearise(self, points: Floats, rows: Integers) -> tuple[Floats, Floats]:
-        inputs, slopes = {name: column[rows] for name, column in self.fixed.items()}, {}
-        for name, u in self._coordinates(points):
-            inputs[name], slopes[name] = self.scatters[name].at(u, rows)
-        values, physical = self.program.with_gradients([inputs[name] for name in self.program.inputs])
-        gradients = np.zeros(points.shape)
-        for name, row in zip(self.program.inputs, physical[0], strict=True):
-            if name in slopes:
-                gradients[:, self.random.index(name)] = row * slopes[name]
-        return values[0], gradients
+        self.random = list(self.scatters)
+        whole = self.separately(Branches(program))
+        self.values, self.linearise = whole.values, whole.linearise
 
     def in_situation(self, row: int) -> Margins:
-        return Margins(
+        return single(
             len(self.random),
-            1,
-            lambda points: self.values(points, np.full(len(points), row))[:, None],
+            lambda points: self.values(points, np.full(len(points), row)),
             lambda points, _: self.linearise(points, np.full(len(points), row)),
         )
 
-    def _coordinates(self, points: Floats) -> list[tuple[str, Floats]]:
-        pairs = zip(self.random, np.ascontiguousarray(points.T), strict=True)
-        return [(name, u) for name, u in pairs if name in self.scatters]
+    def separately(self, formulas: Branches, branches: SeparateMargins | None = None) -> SeparateMargins:
+        """Each of `formulas`, which have the inputs of the program, in each situation."""
+
+        def values(points: Floats, rows: Integers) -> Floats:
+            return formulas.values(self._physical(points, rows % self._count), rows // self._count)
+
+        def linearise(points: Floats, rows: Integers) -> tuple[Floats, Floats]:
+            situations = rows % self._count
+            x = self._physical(points, situations)
+            found, gradients = formulas.with_gradients(x, rows // self._count)
+            random = zip(map(self._inputs.index, self.random), self.scatters.values(), points.T, strict=True)
+            return found, np.array([gradients[at] * law.slope(u, x[at], situations) for at, law, u in random]).T
+
+        return SeparateMargins(len(self.random), formulas.count * self._count, values, linearise, branches)
+
+    def _physical(self, points: Floats, situations: Integers) -> list[Floats]:
+        values = {name: column[situations] for name, column in self.fixed.items()}
+        for (name, law), u in zip(self.scatters.items(), np.ascontiguousarray(points.T), strict=True):
+            values[name] = law.value_at(u, situations)
+        return [values[name] for name in self._inputs]

@@ -1,7 +1,8 @@
 """The partial factors that bring all design situations closest to a target index (Faber and Sørensen, CodeCal)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -11,12 +12,15 @@ from structrel_core.calibration.inputs import Factor, Situations, StudyVariables
 from structrel_core.calibration.study import Study
 from structrel_core.classes import Target, TargetLike, reliability_target
 from structrel_core.errors import CalculationError, InputError, StructrelError
-from structrel_core.expressions.branches import branches_of
-from structrel_core.reliability.estimate import SEED
+from structrel_core.expressions.branches import has_switches
+from structrel_core.reliability.tuning import SEED
 from structrel_core.results import Method
 from structrel_core.warnings import Result, warn, with_warnings
 
-_STEP = 1e-4
+_STEP, _SMALLEST_STEP, _ON_A_BOUND = 1e-4, 1e-7, 1e-5
+"""As fractions of a factor."""
+_TOLERANCE, _ROUGHLY, _BETTER, _LEVEL = 1e-11, 1e-4, 1e-8, 1e-6
+"""Changes of the misfit: that end a fit, that end one from an extra start, that count, and the slope at a minimum."""
 _EXTRA_STARTS = 5
 _MOST_FITS = 8
 """The fit is repeated whenever its factors reveal a nearer design point than those that it followed."""
@@ -137,45 +141,55 @@ class _Fit:
         if idle.any() or tied.any():
             best = self.descend(np.where(idle, self.start, best), pull=_PULL)
             best = np.where(idle, self.start, best)
-        at_lower, at_upper = (np.abs(best - bound) < 1e-5 * self.sizes for bound in (self.lower, self.upper))
+        at_lower, at_upper = (np.abs(best - bound) < _ON_A_BOUND * self.sizes for bound in (self.lower, self.upper))
         return np.where(at_lower, self.lower, np.where(at_upper, self.upper, best)), at_lower | at_upper, idle, tied
 
     def best(self) -> Floats:
-        """A rule with MAX or IF makes corners and can make several minima, so it gets more starts and a simplex."""
+        """A rule with MAX or IF makes corners and can make several minima, so it gets more starts.
+
+        Least squares stalls at a corner, from where a simplex goes on.
+        """
         from scipy.optimize import minimize
 
         study = self.solver.study
         best = self.descend(self.start)
-        if not branches_of(study.model, [study.design, study.margin]):
+        least = self._misfit(best)
+        if not any(has_switches(study.program(formula.text)) for formula in (study.design, study.margin)):
             return best
         shares = np.random.default_rng(SEED).permuted(
             np.tile(np.linspace(0.1, 0.9, _EXTRA_STARTS), (len(best), 1)), axis=1
         )
         for start in self.lower + shares.T * (np.minimum(self.upper, self.start + 2 * self.sizes) - self.lower):
             try:
-                other = self.descend(start)
+                other = self.descend(start, tolerance=_ROUGHLY)
+                if self._misfit(other) < least - _BETTER:
+                    least = self._misfit(best := self.descend(other))
             except CalculationError:
                 continue  # Only an extra start: the factors that are reported must still solve every situation.
-            best = other if self._misfit(other) < self._misfit(best) - 1e-8 else best
-        options = {"xatol": 1e-5, "fatol": 1e-10}
+        residuals = self._residuals(best, partial(self.solver.trial_indices, afresh=True))
+        slopes = residuals @ self._jacobian(best) * self.sizes
+        room = np.where(slopes > 0, best - self.lower, self.upper - best) / self.sizes
+        if (np.minimum(np.abs(slopes), room) < _LEVEL).all():
+            return best
+        options = {"xatol": _ON_A_BOUND, "fatol": _BETTER / 100}
         bounds = np.column_stack([self.lower, self.upper])
         simplex = minimize(self._misfit, best, method="Nelder-Mead", bounds=bounds, options=options)
-        return np.asarray(simplex.x) if simplex.fun < self._misfit(best) - 1e-8 else best
+        return np.asarray(simplex.x) if simplex.fun < least - _BETTER else best
 
-    def descend(self, start: Floats, pull: float = 0.0) -> Floats:
+    def descend(self, start: Floats, pull: float = 0.0, tolerance: float = _TOLERANCE) -> Floats:
         """`pull` draws the factors faintly towards their given values, to choose among equally good ones."""
         from scipy.optimize import least_squares
 
-        self._residuals(start)
+        self._residuals(start, partial(self.solver.trial_indices, afresh=True))
         found = least_squares(
             lambda free: np.concatenate([self._trial(free), pull * (free - self.start) / self.sizes]),
             start,
             jac=lambda free: np.vstack([self._jacobian(free), np.diag(pull / self.sizes)]),
             bounds=(self.lower, self.upper),
             x_scale=self.sizes,
-            xtol=1e-7,
-            ftol=1e-11,
-            gtol=1e-11,
+            xtol=_SMALLEST_STEP,
+            ftol=tolerance,
+            gtol=_TOLERANCE,
         )
         if not found.success:
             raise CalculationError(
@@ -193,10 +207,10 @@ class _Fit:
         cancelling = changes[:, squares < _NO_EFFECT**2 * squares.max()]
         return idle, (np.linalg.norm(cancelling, axis=1) > 0.01) & ~idle
 
-    def _residuals(self, free: Floats) -> Floats:
+    def _residuals(self, free: Floats, indices_of: Callable[[Floats], Floats]) -> Floats:
         study = self.solver.study
         try:
-            indices = self.solver.trial_indices(self.all_factors(free))
+            indices = indices_of(self.all_factors(free))
         except StructrelError as error:
             tried = zip(study.factors, self.all_factors(free), strict=True)
             values = ", ".join(f"{factor.name} = {value:.4g}" for factor, value in tried)
@@ -206,7 +220,7 @@ class _Fit:
     def _trial(self, free: Floats) -> Floats:
         """A step to factors that cannot be solved is only too long: the optimiser then takes a shorter one."""
         try:
-            return self._residuals(free)
+            return self._residuals(free, self.solver.trial_indices)
         except CalculationError:
             return np.full(self.solver.study.count, np.inf)
 
@@ -214,8 +228,8 @@ class _Fit:
         return float(np.sum(self._trial(free) ** 2))
 
     def _jacobian(self, free: Floats) -> Floats:
-        columns = []
+        columns, near = [], self.solver.indices_near(self.all_factors(free))
         for step in np.diag(_STEP * self.sizes):
             ahead, behind = np.minimum(free + step, self.upper), np.maximum(free - step, self.lower)
-            columns.append((self._residuals(ahead) - self._residuals(behind)) / (ahead - behind).sum())
+            columns.append((self._residuals(ahead, near) - self._residuals(behind, near)) / (ahead - behind).sum())
         return np.column_stack(columns)

@@ -1,5 +1,6 @@
-"""Two rules for one-dimensional integrals, both of which refine themselves."""
+"""Three rules for one-dimensional integrals, all of which refine themselves."""
 
+import math
 from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
@@ -9,6 +10,10 @@ from numpy.polynomial import chebyshev
 
 from structrel_core.arrays import Floats, Integers
 
+Integrand = Callable[[Floats], tuple[Floats, Floats]]
+"""From points to values and their errors."""
+
+_MOST_HALVINGS = 2
 _DEGREE = 16
 _MOST_PANELS = 400
 _TANH_SINH_REACH = 3.25
@@ -32,12 +37,29 @@ def density(u: Floats) -> Floats:
     return np.asarray(np.exp(-0.5 * u * u) / np.sqrt(2 * np.pi))
 
 
-def integrate_adaptively(
-    integrand: Callable[[Floats], tuple[Floats, Floats]], edges: Floats, tolerance: Tolerance
-) -> tuple[float, float]:
+def integrate_evenly(
+    integrand: Integrand, reach: float, step: float, tolerance: Tolerance
+) -> tuple[float, float] | None:
+    """The integral of a function that vanishes beyond ±`reach`, and its error, by the trapezoid rule.
+
+    For a smooth function no rule needs fewer nodes. None if halving the step once or twice does not confirm that.
+    """
+    nodes = step * np.arange(-math.ceil(reach / step), math.ceil(reach / step) + 1.0)
+    total, inherited = np.sum(integrand(nodes), axis=1) * step
+    for _ in range(_MOST_HALVINGS):
+        step /= 2
+        added, errors = np.sum(integrand(nodes + step), axis=1) * step
+        change, total, inherited = abs(added - total / 2), total / 2 + added, inherited / 2 + errors
+        if change <= tolerance.at(total):
+            return float(total), float(change + inherited)
+        nodes = np.concatenate([nodes, nodes + step])
+    return None
+
+
+def integrate_adaptively(integrand: Integrand, edges: Floats, tolerance: Tolerance) -> tuple[float, float]:
     """The integral over the panels between `edges` and its error, by Clenshaw and Curtis's rule.
 
-    The integrand gives values and their errors. The worst panels are halved. The rule has nodes on a panel's ends,
+    The worst panels are halved. The rule has nodes on a panel's ends,
     so no step can hide between two panels.
     """
     panels = _integrate_panels(integrand, edges[:-1], edges[1:])
@@ -52,7 +74,7 @@ def integrate_adaptively(
         panels = np.hstack([panels[:, ~halve], halves])
 
 
-def _integrate_panels(integrand: Callable[[Floats], tuple[Floats, Floats]], starts: Floats, ends: Floats) -> Floats:
+def _integrate_panels(integrand: Integrand, starts: Floats, ends: Floats) -> Floats:
     """Five rows: each panel's start, end and integral, the error of its integrand and the error of the rule."""
     nodes, weights, last_coefficients = _clenshaw_curtis()
     halves = (ends - starts) / 2

@@ -3,96 +3,43 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Protocol
 from weakref import WeakValueDictionary
 
 import numpy as np
-from scipy.special import expit, log_ndtr, ndtr, ndtri
+from scipy.special import expit, log_ndtr, ndtr
 
 from structrel_core.arrays import Floats, Integers
+from structrel_core.distributions.distribution import Distribution
+from structrel_core.distributions.families import Normal
 from structrel_core.distributions.quadrature import density, integrate_each
-from structrel_core.distributions.tabulation import Axis, Curve, LogOddsTable, slack
-from structrel_core.variables.variable import Variable
-
-REACH = 37.0
-"""The furthest that a standard normal variable is followed: Φ(−37) is about 1e-300."""
+from structrel_core.distributions.tabulation import Axis, LogOddsTable, slack
+from structrel_core.results import LARGEST_INDEX
 
 _FEW_POINTS = 8
-_FRACTILES = 1000
+_FARTHEST_ABOVE = 7.5
 _TOLERANCE = 5e-8
 _KINKED_TOLERANCE = 2e-6
-
-
-class Distribution(Protocol):
-    """A distribution. It is `kinked` if a uniform or an exponential variable went into it."""
-
-    mean: float
-    sd: float
-    lower: float
-    upper: float
-    kinked: bool
-
-    def cdf(self, x: Floats) -> Floats: ...
-
-    def sf(self, x: Floats) -> Floats: ...
-
-    def from_standard(self, u: Floats) -> Floats: ...
 
 
 Terms = tuple[tuple[Distribution, float], ...]
 """Independent variables and their weights."""
 
 
-class Centred:
-    """A normal distribution about 0, which without scatter is 0 itself."""
-
-    mean, lower, upper, kinked = 0.0, -math.inf, math.inf, False
-
-    def __init__(self, sd: float) -> None:
-        self.sd = sd
+class _Zero(Normal):
+    """The sum of no variables."""
 
     def cdf(self, x: Floats) -> Floats:
-        return np.asarray(ndtr(x / self.sd) if self.sd else x > 0, dtype=float)
+        return np.asarray(x > 0, dtype=float)
 
     def sf(self, x: Floats) -> Floats:
-        return np.asarray(ndtr(-x / self.sd) if self.sd else x <= 0, dtype=float)
-
-    def from_standard(self, u: Floats) -> Floats:
-        return self.sd * u
+        return np.asarray(x <= 0, dtype=float)
 
 
-STANDARD = Centred(1.0)
+STANDARD = Normal(0.0, 1.0)
+"""Normal variables enter a sum as multiples of this one, their means being dealt with apart."""
 
 
-class Basic:
-    """The distribution of one random variable."""
-
-    def __init__(self, variable: Variable) -> None:
-        self._law = variable.law
-        self.mean, self.sd = variable.mean, variable.sd
-        self.lower, self.upper = float(self._law.lower), float(self._law.upper)
-        self.kinked = variable.distribution in ("uniform", "exponential")
-        self._is_slow = variable.distribution == "gamma" and variable.sd <= variable.mean
-
-    def cdf(self, x: Floats) -> Floats:
-        return self._law.cdf(x)
-
-    def sf(self, x: Floats) -> Floats:
-        return self._law.sf(x)
-
-    def from_standard(self, u: Floats) -> Floats:
-        if self._is_slow and u.size > _FRACTILES:
-            return np.exp(self._log_fractiles(u))
-        return self._law.from_standard(u)
-
-    @cached_property
-    def _log_fractiles(self) -> Curve:
-        """Gamma fractiles take an iteration each, and a convolution wants very many."""
-        u = np.linspace(-REACH, REACH, _FRACTILES)
-        return Curve(u, np.log(self._law.from_standard(u)))
-
-
-class Scaled:
+class Scaled(Distribution):
     """A variable times a weight of either sign."""
 
     def __init__(self, law: Distribution, weight: float) -> None:
@@ -110,7 +57,7 @@ class Scaled:
         return self._weight * self._law.from_standard(u if self._weight > 0 else -u)
 
 
-class Sum:
+class Sum(Distribution):
     """The sum of two independent variables, integrated directly at a few points and tabulated for many.
 
     A value t of the sum is found by its level: the u at which the two variables' u-fractiles add up to t.
@@ -153,7 +100,7 @@ class Sum:
         return self._pair[0].from_standard(levels) + self._pair[1].from_standard(levels)
 
     def _level(self, value: float) -> float:
-        start, end = -REACH, REACH
+        start, end = -LARGEST_INDEX, LARGEST_INDEX
         for _ in range(5):
             levels = np.linspace(start, end, 33)
             values = self._value(levels)
@@ -183,28 +130,22 @@ def _lower_tail(first: Distribution, second: Distribution, levels: Floats, toler
         return levels
     totals = first.from_standard(levels) + second.from_standard(levels)
     both_below = ndtr(levels) ** 2
-    negligible = -np.minimum(np.sqrt(2 * levels**2 + 60), REACH)
+    negligible = -np.minimum(np.sqrt(2 * levels**2 + 60), LARGEST_INDEX)
     relative = tolerance * slack(levels**2 / 2)
 
     def one_above(above: Distribution, below: Distribution) -> Floats:
         def integrand(u: Floats, rows: Integers) -> Floats:
             return density(u) * below.cdf(totals[rows, None] - above.from_standard(u))
 
-        ends = to_standard(above, totals - below.from_standard(negligible))
-        return integrate_each(integrand, levels, np.minimum(ends, 7.5), relative, both_below)
+        ends = above.to_standard(totals - below.from_standard(negligible))
+        return integrate_each(integrand, levels, np.minimum(ends, _FARTHEST_ABOVE), relative, both_below)
 
     return np.asarray(both_below + one_above(first, second) + one_above(second, first))
 
 
-def to_standard(law: Distribution, x: Floats) -> Floats:
-    """The standard normal values that are as likely to be exceeded as `x`."""
-    below = law.cdf(x)
-    return np.asarray(np.clip(np.where(below < 0.5, ndtri(below), -ndtri(law.sf(x))), -REACH, REACH))
-
-
 def probabilities_below(laws: Sequence[Distribution], thresholds: Floats) -> Floats:
     """`thresholds` has a column for each law, and so has the result."""
-    if all(isinstance(law, Centred) and law.sd for law in laws):
+    if all(isinstance(law, Normal) and law.sd for law in laws):
         return np.asarray(ndtr(thresholds / [law.sd for law in laws]))
     return np.array([law.cdf(column) for law, column in zip(laws, thresholds.T, strict=True)]).T
 
@@ -213,7 +154,7 @@ def law_of(terms: Iterable[tuple[Distribution, float]]) -> Distribution:
     """The distribution of Σ weight × variable. Like sums are one object, so they share a table."""
     variance, others = 0.0, []
     for law, weight in terms:
-        if isinstance(law, Centred):
+        if isinstance(law, Normal):
             variance += (weight * law.sd) ** 2
         else:
             others.append((law, weight))
@@ -233,6 +174,6 @@ def _law_of(terms: Terms) -> Distribution:
         if half:
             law = Sum(_law_of(terms[:half]), _law_of(terms[half:]))
         else:
-            law = Centred(weight) if first is STANDARD else Scaled(first, weight)
+            law = (Normal if weight else _Zero)(0.0, weight) if first is STANDARD else Scaled(first, weight)
         _IN_USE[terms] = law
     return law

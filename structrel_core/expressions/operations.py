@@ -21,6 +21,13 @@ def _comparison(compare: Callable[..., Any]) -> Operation:
     return Operation(lambda a, b: np.where(np.isnan(a) | np.isnan(b), np.nan, compare(a, b)), (None, None))
 
 
+def _power(base: Any, exponent: Any) -> Any:
+    """Multiplying is several times quicker."""
+    if not np.ndim(exponent) and exponent in (3, 4, 5):
+        return base * base * base ** (exponent - 2) if exponent < 5 else (base * base) ** 2 * base
+    return base**exponent
+
+
 def _choose(condition: Any, then: Any, otherwise: Any) -> Any:
     return np.where(np.isnan(condition), np.nan, np.where(condition != 0, then, otherwise))
 
@@ -30,7 +37,7 @@ OPERATIONS = {
     "-": Operation(np.subtract, (lambda y, a, b: 1.0, lambda y, a, b: -1.0)),
     "*": Operation(np.multiply, (lambda y, a, b: b, lambda y, a, b: a)),
     "/": Operation(np.divide, (lambda y, a, b: 1 / b, lambda y, a, b: -y / b)),
-    "^": Operation(lambda a, b: a**b, (lambda y, a, b: b * a ** (b - 1), lambda y, a, b: y * np.log(a))),
+    "^": Operation(_power, (lambda y, a, b: b * _power(a, b - 1), lambda y, a, b: y * np.log(a))),
     "negate": Operation(np.negative, (lambda y, a: -1.0,)),
     "<": _comparison(np.less),
     "<=": _comparison(np.less_equal),
@@ -53,4 +60,5 @@ OPERATIONS = {
     "DEGREES": Operation(np.degrees, (lambda y, a: 180 / math.pi,)),
     "PI": Operation(lambda: math.pi, ()),
     "IF": Operation(_choose, (None, lambda y, c, a, b: c != 0, lambda y, c, a, b: c == 0)),
+    "flagged": Operation(np.where, (None, lambda y, c, a, b: c, lambda y, c, a, b: 1 - c)),
 }

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from structrel_core.arrays import Floats
-from structrel_core.expressions.operations import OPERATIONS
+from structrel_core.expressions.operations import OPERATIONS, Operation
 from structrel_core.expressions.tree import Application, Infix, Name, Negation, Node, Number
 
 Inputs = Floats | Sequence[ArrayLike]
@@ -25,6 +25,13 @@ class Linear(NamedTuple):
     weights: dict[str, float]
 
 
+class _Instruction(NamedTuple):
+    slot: int
+    operation: Operation
+    operands: tuple[int, ...]
+    last_used: set[int]
+
+
 class Tape:
     """A program being written. Values are numbered slots; equal parts share one, and constant parts are folded."""
 
@@ -33,6 +40,11 @@ class Tape:
         self.constants: dict[int, np.float64] = {}
         self.inputs: dict[str, int] = {}
         self.steps: dict[int, Step] = {}
+
+    def copy(self) -> "Tape":
+        tape = Tape()
+        vars(tape).update({name: dict(table) for name, table in vars(self).items()})
+        return tape
 
     def constant(self, value: float) -> int:
         slot = self._slot(float(value))
@@ -49,22 +61,22 @@ class Tape:
             case Name(name):
                 return slot_of(name)
             case Negation(operand):
-                return self._step("negate", self.write(operand, slot_of))
+                return self.step("negate", self.write(operand, slot_of))
             case Infix(first, rest):
                 slot = self.write(first, slot_of)
                 for sign, operand in rest:
-                    slot = self._step(sign, slot, self.write(operand, slot_of))
+                    slot = self.step(sign, slot, self.write(operand, slot_of))
                 return slot
             case Application(function, arguments):
                 slots = [self.write(argument, slot_of) for argument in arguments]
                 if function in ("MIN", "MAX"):
-                    return reduce(lambda left, right: self._step(function, left, right), slots)
-                return self._step(function, *slots)
+                    return reduce(lambda left, right: self.step(function, left, right), slots)
+                return self.step(function, *slots)
 
     def _slot(self, key: object) -> int:
         return self.slots.setdefault(key, len(self.slots))
 
-    def _step(self, operation: str, *operands: int) -> int:
+    def step(self, operation: str, *operands: int) -> int:
         if all(slot in self.constants for slot in operands):
             with np.errstate(all="ignore"):
                 return self.constant(OPERATIONS[operation].apply(*(self.constants[slot] for slot in operands)))
@@ -77,38 +89,40 @@ class Program:
     """Formulas as a function of `inputs`. Where a formula is undefined it gives NaN, without a warning."""
 
     def __init__(self, tape: Tape, outputs: Sequence[int], inputs: Sequence[str]) -> None:
-        self.inputs = tuple(inputs)
-        self.outputs, self.steps, self._tape = tuple(outputs), tape.steps, tape
-        last_uses = {operand: slot for slot, (_, operands) in tape.steps.items() for operand in operands}
-        self._spent: dict[int, list[int]] = {}
-        for operand in last_uses.keys() - set(outputs):
-            self._spent.setdefault(last_uses[operand], []).append(operand)
+        self.inputs, self.outputs, self.tape = tuple(inputs), tuple(outputs), tape
+        needed, self._backwards = set(outputs), list[_Instruction]()
+        for slot, (operation, operands) in reversed(tape.steps.items()):
+            if slot in needed:
+                self._backwards.append(_Instruction(slot, OPERATIONS[operation], operands, set(operands) - needed))
+                needed.update(operands)
+        self.steps = {each.slot: tape.steps[each.slot] for each in reversed(self._backwards)}
 
     def __call__(self, x: Inputs) -> Floats:
         """The values, shaped (formulas, *points)."""
-        values, shape = self._run(x, keep=False)
-        return self._results(values, shape)
+        return self._results(*self._run(x, keep=False))
 
-    def with_gradients(self, x: Inputs) -> tuple[Floats, Floats]:
-        """The values, and their derivatives shaped (formulas, inputs, *points). At a kink, those of one side."""
+    def with_gradients(self, x: Inputs, weights: Sequence[Any] | Floats = (1.0,)) -> tuple[Floats, Floats]:
+        """The values, and the derivatives of their weighted sum, shaped (inputs, *points). At a kink, of one side."""
         values, shape = self._run(x, keep=True)
-        gradients = np.zeros((len(self.outputs), len(self.inputs), *shape))
-        for row, output in enumerate(self.outputs):
-            derivatives = self._sweep_back(values, output)
-            for column, name in enumerate(self.inputs):
-                gradients[row, column] = derivatives.get(self._tape.inputs[name], 0.0)
+        gradients = np.zeros((len(self.inputs), *shape))
+        for careful in (False, True):
+            derivatives = self._sweep_back(values, weights, careful)
+            for row, name in enumerate(self.inputs):
+                gradients[row] = derivatives.get(self.tape.inputs[name], 0.0)
+            if not np.isnan(gradients).any():
+                break
         return self._results(values, shape), gradients
 
     def linear_forms(self) -> list[Linear | None]:
         """Each formula as a weighted sum of the inputs, or None where it is not one."""
-        forms: dict[int, Linear | None] = {slot: Linear(float(c), {}) for slot, c in self._tape.constants.items()}
-        forms |= {slot: Linear(0.0, {name: 1.0}) for name, slot in self._tape.inputs.items()}
+        forms: dict[int, Linear | None] = {slot: Linear(float(c), {}) for slot, c in self.tape.constants.items()}
+        forms |= {slot: Linear(0.0, {name: 1.0}) for name, slot in self.tape.inputs.items()}
         for slot, (operation, operands) in self.steps.items():
             forms[slot] = _linear_step(operation, [forms[operand] for operand in operands])
         return [forms[slot] for slot in self.outputs]
 
     def slot_of(self, name: str) -> int:
-        return self._tape.inputs[name]
+        return self.tape.inputs[name]
 
     def slot_values(self, x: Inputs) -> dict[int, Any]:
         """The value of every input, constant and step."""
@@ -116,8 +130,8 @@ class Program:
 
     def sources(self, names: Collection[str]) -> dict[int, frozenset[str]]:
         """For each slot, those of the inputs `names` that it depends on."""
-        sources = dict.fromkeys(self._tape.constants, frozenset[str]())
-        sources |= {slot: frozenset([name] if name in names else ()) for name, slot in self._tape.inputs.items()}
+        sources = dict.fromkeys(self.tape.constants, frozenset[str]())
+        sources |= {slot: frozenset([name] if name in names else ()) for name, slot in self.tape.inputs.items()}
         for slot, (_, operands) in self.steps.items():
             sources[slot] = frozenset[str]().union(*(sources[operand] for operand in operands))
         return sources
@@ -127,25 +141,25 @@ class Program:
         slots = (
             operands[operation == "/"]
             for operation, operands in self.steps.values()
-            if operation == "/" or (operation == "^" and self._tape.constants.get(operands[1], 0) < 0)
+            if operation == "/" or (operation == "^" and self.tape.constants.get(operands[1], 0) < 0)
         )
         return [slot for slot in dict.fromkeys(slots) if sources[slot]]
 
     def part(self, slot: int) -> "Program":
         """The program whose one result is the value of `slot`."""
-        return Program(self._tape, [slot], self.inputs)
+        return Program(self.tape, [slot], self.inputs)
 
     def _run(self, x: Inputs, keep: bool) -> tuple[dict[int, Any], tuple[int, ...]]:
         rows = [np.asarray(row, dtype=np.float64) for row in x]
-        shape = x.shape[1:] if isinstance(x, np.ndarray) else np.broadcast_shapes(*{row.shape for row in rows})
-        values: dict[int, Any] = dict(self._tape.constants)
-        values.update((self._tape.inputs[name], row) for name, row in zip(self.inputs, rows, strict=True))
+        shapes = {x.shape[1:]} if isinstance(x, np.ndarray) else {row.shape for row in rows}
+        shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
+        values: dict[int, Any] = dict(self.tape.constants)
+        values.update((self.tape.inputs[name], row) for name, row in zip(self.inputs, rows, strict=True))
         with np.errstate(all="ignore"):
-            for slot, (operation, operands) in self.steps.items():
-                values[slot] = OPERATIONS[operation].apply(*[values[operand] for operand in operands])
-                if not keep:
-                    for spent in self._spent.get(slot, ()):
-                        del values[spent]
+            for slot, operation, operands, last_used in reversed(self._backwards):
+                values[slot] = operation.apply(*[values[operand] for operand in operands])
+                for spent in () if keep else last_used:
+                    del values[spent]
         return values, shape
 
     def _results(self, values: dict[int, Any], shape: tuple[int, ...]) -> Floats:
@@ -154,21 +168,21 @@ class Program:
             results[row] = values[slot]
         return results
 
-    def _sweep_back(self, values: dict[int, Any], output: int) -> dict[int, Any]:
-        """Reverse-mode differentiation: the derivative of `output` by each input's slot."""
-        derivatives: dict[int, Any] = {output: 1.0}
+    def _sweep_back(self, values: dict[int, Any], weights: Sequence[Any] | Floats, careful: bool) -> dict[int, Any]:
+        """Reverse-mode differentiation. A `careful` sweep allows for a branch that is undefined but not taken."""
+        derivatives: dict[int, Any] = {}
+        for output, weight in zip(self.outputs, weights, strict=False):
+            derivatives[output] = derivatives.get(output, 0.0) + weight
         with np.errstate(all="ignore"):
-            for slot, (operation, operands) in reversed(self.steps.items()):
+            for slot, operation, operands, _ in self._backwards:
                 if slot not in derivatives:
                     continue
-                outer = derivatives.pop(slot)
-                for operand, partial in zip(operands, OPERATIONS[operation].partials, strict=True):
-                    if partial is None or operand in self._tape.constants:
-                        continue
-                    term = outer * partial(values[slot], *[values[each] for each in operands])
-                    if operation not in ("+", "-") and np.isnan(term).any():
-                        term = np.where(outer == 0, 0.0, term)  # A branch not taken may be undefined.
-                    derivatives[operand] = derivatives[operand] + term if operand in derivatives else term
+                outer, given = derivatives.pop(slot), [values[each] for each in operands]
+                for operand, partial in zip(operands, operation.partials, strict=True):
+                    if partial is not None and operand not in self.tape.constants:
+                        term = outer * partial(values[slot], *given)
+                        term = np.where(outer == 0, 0.0, term) if careful else term
+                        derivatives[operand] = derivatives[operand] + term if operand in derivatives else term
         return derivatives
 
 

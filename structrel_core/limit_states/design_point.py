@@ -9,21 +9,14 @@ from scipy.special import ndtr
 from structrel_core.arrays import ascending
 from structrel_core.errors import CalculationError
 from structrel_core.expressions.parser import excerpt
-from structrel_core.expressions.tree import Formula, Name
+from structrel_core.expressions.tree import formula_of
 from structrel_core.limit_states.limit_state import LimitState, MarginFormulas
-from structrel_core.reliability.form import Nearest, NoDesignPointError, nearest_design_point
-from structrel_core.reliability.hlrf import REACH
-from structrel_core.results import Method, index_of
+from structrel_core.reliability.form import FORM, Nearest, NoDesignPointError, nearest_design_point
+from structrel_core.reliability.tuning import OUT_OF_REACH
+from structrel_core.results import LARGEST_INDEX, Method, index_of
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variable, Variables
 from structrel_core.warnings import Result, with_warnings
-
-FORM = Method(
-    "First-order reliability method (FORM)",
-    "Hasofer and Lind 1974; Rackwitz and Fiessler 1978; EN 1990:2002, Annex C",
-    "An approximation: each margin is replaced by its tangent plane at the design point.",
-    ("Each margin has one design point that matters, and is nearly flat about it.",),
-)
 
 
 @dataclass(frozen=True)
@@ -81,7 +74,7 @@ def nearest_points(state: LimitState) -> list[Nearest]:
     found = []
     for formula, cannot_fail in zip(state.formulas, harmless, strict=True):
         if cannot_fail and not harmless.all():
-            found.append(Nearest(REACH, np.eye(state.space.dimension)[0], 0))
+            found.append(Nearest(OUT_OF_REACH, np.eye(state.space.dimension)[0], 0))
             continue
         try:
             with state.explaining():
@@ -101,20 +94,18 @@ def design_point_of(state: LimitState, nearest: list[Nearest]) -> DesignPoint | 
     """
     indices = np.array([each.index for each in nearest])
     governing = int(ascending(indices)[0])
-    if abs(indices[governing]) >= REACH:
+    if abs(indices[governing]) >= OUT_OF_REACH:
         return None
     space, point = state.space, nearest[governing].point
     values = space.physical(point)
     slopes = [each.law.slope(z, x) for each, z, x in zip(space.variables, space.correlate(point), values, strict=True)]
-    alphas = state.program.with_gradients(values)[1][governing] * slopes
+    alphas = state.program.with_gradients(values, np.eye(len(indices))[governing])[1] * slopes
     alphas /= np.hypot.reduce(np.abs(alphas))
     names = state.formulas[governing].names
-    terms = state.model.compile([*(Formula(name, Name(name), (name,)) for name in names), *state.formulas])(values)[
-        : len(names)
-    ]
+    terms = state.model.compile([*map(formula_of, names), *state.formulas])(values)[: len(names)]
     return DesignPoint(
         tuple(formula.text for formula in state.formulas),
-        tuple(np.clip(indices, -37, 37).tolist()),
+        tuple(np.clip(indices, -LARGEST_INDEX, LARGEST_INDEX).tolist()),
         governing,
         tuple(map(_design_value, space.variables, values.tolist(), (alphas + 0.0).tolist())),
         dict(zip(names, terms.tolist(), strict=True)),

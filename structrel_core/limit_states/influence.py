@@ -14,13 +14,10 @@ from structrel_core.reliability.estimate import UndefinedMarginError
 from structrel_core.reliability.form import NoDesignPointError, nearest_design_point
 from structrel_core.reliability.margins import Margins
 from structrel_core.reliability.markov_chains import pulled_in
-from structrel_core.results import Method
+from structrel_core.results import LARGEST_INDEX, Method
 from structrel_core.variables.nataf import StandardSpace
 from structrel_core.variables.variable import Variable, Variables
 from structrel_core.warnings import Result, with_warnings
-
-HARMLESS = 37.0
-"""The index of variables that cannot cause failure by themselves."""
 
 _ITERATION = Method(
     "Iteration over dominant variables",
@@ -28,8 +25,8 @@ _ITERATION = Method(
     "An approximation: the reductions are FORM indices, each found with the dominant variables alone, and then added.",
     ("The variables are independent, and those left out stand at their means.",),
 )
-_SCAN = np.outer(np.arange(1, 741) / 20, [1, -1]).reshape(-1, 1)
-"""Standard normal values on both sides in turn, outwards as far as HARMLESS."""
+_SCAN = np.outer(np.arange(1, 20 * LARGEST_INDEX + 1) / 20, [1, -1]).reshape(-1, 1)
+"""Standard normal values on both sides in turn, outwards as far as LARGEST_INDEX."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +62,7 @@ def limit_influence(variables: Variables, margins: MarginFormulas, dominant: Seq
     alone = {variable: _index(state, [variable]) for variable in state.space.variables}
     leaders = leaders or [min(alone, key=lambda variable: round(abs(alone[variable]), 9))]
     base = running = _index(state, leaders)
-    if abs(base) >= HARMLESS:
+    if abs(base) >= LARGEST_INDEX:
         raise CalculationError(
             f"the scatter of {', '.join(each.name for each in leaders)} alone cannot change the margin's sign, so "
             "there is no index to start from. Name more variables as dominant."
@@ -101,7 +98,7 @@ def _index(state: LimitState, random: list[Variable]) -> float:
         if len(random) == 1:
             return _index_on_a_line(state.margins(space=space))
         lowest = min(_index_of_margin(state, formula, space) for formula in state.formulas)
-    return float(np.clip(lowest, -HARMLESS, HARMLESS))
+    return float(np.clip(lowest, -LARGEST_INDEX, LARGEST_INDEX))
 
 
 def _index_of_margin(state: LimitState, formula: Formula, space: StandardSpace) -> float:
@@ -110,7 +107,7 @@ def _index_of_margin(state: LimitState, formula: Formula, space: StandardSpace) 
         return nearest_design_point(margin).index
     except NoDesignPointError as error:
         if not error.crosses:
-            return -HARMLESS if margin.fails(np.zeros((1, space.dimension)))[0] else HARMLESS
+            return -LARGEST_INDEX if margin.fails(np.zeros((1, space.dimension)))[0] else LARGEST_INDEX
         raise CalculationError(
             f"with {', '.join(each.name for each in space.variables)} random, the search for the design point of "
             f'{excerpt(formula.text)} did not converge: {error}. LIMIT_PF with "auto" still gives the probability.'
@@ -126,7 +123,7 @@ def _index_on_a_line(margins: Margins) -> float:
         return lowest < 0 if side > 0 else lowest >= 0
 
     roots = _SCAN[changed(_SCAN)][:2]
-    distance = float(np.abs(pulled_in(roots, changed, halvings=36)).min()) if len(roots) else HARMLESS
+    distance = float(np.abs(pulled_in(roots, changed, halvings=36)).min()) if len(roots) else LARGEST_INDEX
     likely = _SCAN[np.abs(_SCAN[:, 0]) < min(distance, 5)]
     if len(likely) and (undefined := np.isnan(margins.lowest(likely))).any():
         raise UndefinedMarginError(likely[undefined])

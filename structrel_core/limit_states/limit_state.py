@@ -8,14 +8,15 @@ import numpy as np
 
 from structrel_core.arrays import Flags, Floats, Integers
 from structrel_core.errors import CalculationError, InputError
-from structrel_core.expressions.branches import branches_of
-from structrel_core.expressions.intervals import Extremes
+from structrel_core.expressions.branches import Branches, branches_of
+from structrel_core.expressions.intervals import extremes
 from structrel_core.expressions.parser import excerpt, parse
 from structrel_core.expressions.program import Program
 from structrel_core.expressions.tree import COMPARISONS, Formula, Infix
 from structrel_core.limit_states.quotients import refuse_ratio, warn_of_poles
-from structrel_core.reliability.estimate import SEED, UndefinedMarginError
-from structrel_core.reliability.margins import Linearise, Margins
+from structrel_core.reliability.estimate import UndefinedMarginError
+from structrel_core.reliability.margins import Linearise, Margins, SeparateMargins
+from structrel_core.reliability.tuning import OUT_OF_REACH, SEED
 from structrel_core.variables.model import Model
 from structrel_core.variables.nataf import Correlation, StandardSpace
 from structrel_core.variables.variable import Variables
@@ -54,26 +55,23 @@ class LimitState:
     @cached_property
     def extremes(self) -> Floats:
         """For each margin, bounds on its lowest and highest value; NaN where there are none."""
-        extremes = Extremes(self.model)
-        return np.array([extremes.of(formula.tree) for formula in self.formulas])
+        ends = np.array([-OUT_OF_REACH, OUT_OF_REACH])
+        return extremes(self.program, [variable.law.from_standard(ends) for variable in self.space.variables])
 
     def margins(self, formulas: list[Formula] | None = None, space: StandardSpace | None = None) -> Margins:
         """All margins or some, in the whole space or a part, outside which the variables stand at their means."""
-        formulas, space = formulas or self.formulas, space or self.space
-        branches = branches_of(self.model, formulas)
-        guide = _Compiled(self.model, branches, space).margins() if branches else None
-        return _Compiled(self.model, formulas, space).margins(guide)
+        program = self.model.compile(formulas) if formulas and formulas != self.formulas else self.program
+        bound = _InSpace(self.model, program, space or self.space)
+        branches = branches_of(program, bound.places)
+        return Margins(
+            bound.values, bound.separately(Branches(program), bound.separately(branches) if branches else None)
+        )
 
     def warn_of_poles(self, index: float) -> None:
         """`index` is the one found for the limit state."""
 
         def linearise(part: Program) -> Linearise:
-            def at(points: Floats, _: Integers) -> tuple[Floats, Floats]:
-                x = self.space.physical(points.T)
-                values, gradients = part.with_gradients(x)
-                return values[0], self.space.standard_gradients(points.T, x, gradients)[0].T
-
-            return at
+            return _InSpace(self.model, part, self.space).separately(Branches(part)).linearise
 
         def fails(points: Floats, _: Integers) -> Flags:
             return np.asarray(~(self.program(self.space.physical(points.T)) >= 0).all(axis=0))
@@ -103,8 +101,7 @@ class LimitState:
                 )
 
     def _undefined_at(self, point: Floats, space: StandardSpace) -> str:
-        compiled = _Compiled(self.model, self.formulas, space)
-        row = int(np.isnan(compiled.values(point[None])[0]).argmax())
+        row = int(np.isnan(_InSpace(self.model, self.program, space).values(point[None])[0]).argmax())
         used = self.model.compile([self.formulas[row]]).inputs
         values = space.physical(point)
         oddest = [at for at in np.argsort(-np.abs(space.correlate(point))) if space.variables[at].name in used]
@@ -116,57 +113,59 @@ class LimitState:
         )
 
 
-class _Compiled:
-    """Formulas as functions of standard-normal points."""
+class _InSpace:
+    """A program as a function of standard normal points."""
 
-    def __init__(self, model: Model, formulas: list[Formula], space: StandardSpace) -> None:
-        self.model, self.formulas, self.space = model, formulas, space
-        self.program = model.compile(formulas)
+    def __init__(self, model: Model, program: Program, space: StandardSpace) -> None:
+        self._program, self._space = program, space
         self.places = {variable.name: at for at, variable in enumerate(space.variables)}
-        self.means = {variable.name: variable.mean for variable in model.random_variables(self.program)}
-        self.linear = self._linear_form()
-
-    def margins(self, branches: Margins | None = None) -> Margins:
-        return Margins(self.space.dimension, len(self.formulas), self.values, self.linearise, branches)
+        self._means = {variable.name: variable.mean for variable in model.random_variables(program)}
+        self._linear = self._linear_form()
 
     def values(self, points: Floats) -> Floats:
-        x = self.space.physical(points.T)
-        if self.linear:
-            weights, constants = self.linear
+        x = self._space.physical(points.T)
+        if self._linear:
+            weights, constants = self._linear
             return (weights @ x + constants[:, None]).T
-        values = self.program(self._inputs(self.program, x))
-        return np.broadcast_to(values.T, (len(points), len(self.formulas)))
+        return self._program(self._inputs(x)).T
 
-    def linearise(self, points: Floats, rows: Integers) -> tuple[Floats, Floats]:
-        x = self.space.physical(points.T)
-        values, gradients = self._physical_gradients(x, rows)
-        return values, self.space.standard_gradients(points.T, x, gradients[None])[0].T
+    def separately(self, formulas: Branches, branches: SeparateMargins | None = None) -> SeparateMargins:
+        """`formulas` are those of the program, or their branches."""
 
-    def _physical_gradients(self, x: Floats, rows: Integers) -> tuple[Floats, Floats]:
-        if self.linear:
-            weights, constants = self.linear
-            return np.einsum("ij,ji->i", weights[rows], x) + constants[rows], weights[rows].T
-        values, gradients = np.empty(len(rows)), np.zeros(x.shape)
-        for row in np.unique(rows):
-            program, wanted = self._programs[row], np.flatnonzero(rows == row)
-            found, slopes = program.with_gradients(self._inputs(program, x[:, wanted]))
-            values[wanted] = found[0]
-            for name, slope in zip(program.inputs, slopes[0], strict=True):
-                if name in self.places:
-                    gradients[self.places[name], wanted] = slope
+        def values(points: Floats, rows: Integers) -> Floats:
+            x = self._space.physical(points.T)
+            return self._linearised(x, rows)[0] if self._linear else formulas.values(self._inputs(x), rows)
+
+        def linearise(points: Floats, rows: Integers) -> tuple[Floats, Floats]:
+            x = self._space.physical(points.T)
+            found, gradients = self._linearised(x, rows) if self._linear else self._differentiated(formulas, x, rows)
+            return found, self._space.standard_gradients(points.T, x, gradients).T
+
+        return SeparateMargins(self._space.dimension, formulas.count, values, linearise, branches)
+
+    def _linearised(self, x: Floats, rows: Integers) -> tuple[Floats, Floats]:
+        assert self._linear
+        weights, constants = self._linear
+        return np.einsum("ij,ji->i", weights[rows], x) + constants[rows], weights[rows].T
+
+    def _differentiated(self, formulas: Branches, x: Floats, rows: Integers) -> tuple[Floats, Floats]:
+        (values, slopes), gradients = formulas.with_gradients(self._inputs(x), rows), np.zeros(x.shape)
+        for name, slope in zip(formulas.inputs, slopes, strict=True):
+            if name in self.places:
+                gradients[self.places[name]] = slope
         return values, gradients
 
-    @cached_property
-    def _programs(self) -> list[Program]:
-        return [self.program] if len(self.formulas) == 1 else [self.model.compile([each]) for each in self.formulas]
-
-    def _inputs(self, program: Program, x: Floats) -> list[Floats | float]:
-        return [x[self.places[name]] if name in self.places else self.means[name] for name in program.inputs]
+    def _inputs(self, x: Floats) -> list[Floats]:
+        places, means = self.places, self._means
+        return [
+            x[places[name]] if name in places else np.full(x.shape[1], means[name]) for name in self._program.inputs
+        ]
 
     def _linear_form(self) -> tuple[Floats, Floats] | None:
         """Weights and constants, if all formulas are linear: a matrix product is then much the quickest."""
-        weights, constants = np.zeros((len(self.formulas), self.space.dimension)), np.zeros(len(self.formulas))
-        for row, form in enumerate(self.program.linear_forms()):
+        forms = self._program.linear_forms()
+        weights, constants = np.zeros((len(forms), self._space.dimension)), np.zeros(len(forms))
+        for row, form in enumerate(forms):
             if form is None:
                 return None
             constants[row] = form.constant
@@ -174,5 +173,5 @@ class _Compiled:
                 if name in self.places:
                     weights[row, self.places[name]] = weight
                 else:
-                    constants[row] += weight * self.means[name]
+                    constants[row] += weight * self._means[name]
         return weights, constants

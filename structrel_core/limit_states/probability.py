@@ -7,22 +7,23 @@ import numpy as np
 from structrel_core.errors import CalculationError, InputError
 from structrel_core.expressions.parser import excerpt
 from structrel_core.expressions.tree import Formula
-from structrel_core.limit_states.design_point import FORM, DesignPoint, design_point_of, nearest_points
+from structrel_core.limit_states.design_point import DesignPoint, design_point_of, nearest_points
 from structrel_core.limit_states.limit_state import LimitState, MarginFormulas
-from structrel_core.reliability.form import Nearest
-from structrel_core.reliability.hlrf import REACH
+from structrel_core.reliability.form import FORM, Nearest
 from structrel_core.reliability.importance_sampling import NoFailureFoundError, importance_pf
 from structrel_core.reliability.margins import planes
 from structrel_core.reliability.monte_carlo import monte_carlo_pf
 from structrel_core.reliability.sampling import auto_pf
 from structrel_core.reliability.sorm import SORM, second_order_indices
-from structrel_core.results import LARGEST_PF, SMALLEST_PF, Method, Probability, pf_of
+from structrel_core.reliability.tuning import OUT_OF_REACH
+from structrel_core.results import LARGEST_INDEX, LARGEST_PF, SMALLEST_PF, Method, Probability, pf_of
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables
 from structrel_core.warnings import warn, with_warnings
 
 METHODS = ("auto", "form", "sorm", "mc", "importance")
 
+_GOAL_OF_A_UNION = 0.001
 _SAMPLERS = {"auto": auto_pf, "mc": monte_carlo_pf, "importance": importance_pf}
 _SMALLEST, _LARGEST = (
     Method(
@@ -83,7 +84,7 @@ def _by_method(state: LimitState, method: str) -> LimitProbability:
 
 def _is_out_of_reach(state: LimitState) -> bool:
     try:
-        return all(nearest.index > 37 for nearest in nearest_points(state))
+        return all(nearest.index > LARGEST_INDEX for nearest in nearest_points(state))
     except CalculationError:
         return False
 
@@ -96,8 +97,8 @@ def _approximated(state: LimitState, second_order: bool) -> LimitProbability:
     if second_order:
         indices = np.array([_second_order(state, *pair) for pair in zip(state.formulas, nearest, strict=True)])
     pf = pf_of(indices.min())
-    if len(indices) > 1 and abs(indices.min()) < 37:
-        union = auto_pf(planes(np.array([each.direction for each in nearest]), indices), goal=0.001)
+    if len(indices) > 1 and abs(indices.min()) < LARGEST_INDEX:
+        union = auto_pf(planes(np.array([each.direction for each in nearest]), indices), _GOAL_OF_A_UNION)
         pf = float(np.clip(union.pf, pf, sum(map(pf_of, indices))))
         method = replace(method, accuracy=f"{method.accuracy} The union of the planes is sampled to 0.1%.")
     return LimitProbability(
@@ -110,9 +111,9 @@ def _approximated(state: LimitState, second_order: bool) -> LimitProbability:
 
 
 def _second_order(state: LimitState, formula: Formula, nearest: Nearest) -> float:
-    if abs(nearest.index) >= REACH:
+    if abs(nearest.index) >= OUT_OF_REACH:
         return nearest.index
-    linearise, row = state.margins([formula]).linearise, np.zeros(1, dtype=np.intp)
+    linearise, row = state.margins([formula]).each.linearise, np.zeros(1, dtype=np.intp)
     index = float(second_order_indices(linearise, np.array([nearest.index]), nearest.direction[None], row)[0])
     if np.isnan(index):
         raise CalculationError(

@@ -11,8 +11,9 @@ from structrel_core.errors import InputError
 from structrel_core.expressions.parser import excerpt
 from structrel_core.expressions.program import Program, Step
 from structrel_core.expressions.tree import COMPARISONS
-from structrel_core.reliability.hlrf import REACH, find_design_points
+from structrel_core.reliability.hlrf import find_design_points
 from structrel_core.reliability.margins import Linearise
+from structrel_core.reliability.tuning import OUT_OF_REACH
 from structrel_core.warnings import warn
 
 _MOST_DENOMINATORS = 20
@@ -111,7 +112,7 @@ def warn_of_poles(
         starts = np.zeros((len(rows), len(random)))
         zero = find_design_points(linearise(program.part(slot)), starts, tolerance=1e-5, most_steps=30)
         matters = log_ndtr(-np.abs(zero.indices)) > np.log(_SHARE_THAT_MATTERS) + log_ndtr(-np.abs(indices))
-        near = rows[zero.converged & matters & (np.abs(zero.indices) < REACH)]
+        near = rows[zero.converged & matters & (np.abs(zero.indices) < OUT_OF_REACH)]
         points, step = zero.points[near], _BESIDE_A_POLE * zero.directions[near]
         if len(near) and (fails(points + step, near) != fails(points - step, near)).any():
             warn(

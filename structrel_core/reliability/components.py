@@ -1,55 +1,21 @@
-"""The densities that a proposal is mixed from.
+"""The parts of an importance density that are no half-spaces: normal and product densities.
 
 They come in families of three members, from one that hugs its failure region to one with tails wide enough to be safe.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr, ndtri_exp, softmax, xlogy
+from scipy.special import ndtr, softmax, xlogy
 
 from structrel_core.arrays import Floats, Integers
+from structrel_core.reliability import tuning
 
 MEMBERS = 3
-
-_CELLS = 512
-_STEP_COST = 10.0
-
-
-@dataclass(frozen=True)
-class HalfSpaces:
-    """A family for each design point.
-
-    Its members are the standard normal beyond the tangent plane (Owen, Maximov and Chertkov 2019), the same beyond
-    a plane with three times the probability, and a unit normal about the design point.
-    """
-
-    directions: Floats
-    indices: Floats
-
-    @cached_property
-    def _log_tails(self) -> Floats:
-        tails: Floats = np.minimum(log_ndtr(-self.indices)[:, None] + np.log([1, 3]), 0)
-        return tails
-
-    def log_ratios(self, points: Floats) -> Floats:
-        """Of each member's density to the standard normal one."""
-        along = points @ self.directions.T
-        ratios = np.empty((*along.shape, MEMBERS))
-        for member, log_tail in enumerate(self._log_tails.T):
-            ratios[:, :, member] = np.where(along > -ndtri_exp(log_tail), -log_tail, -np.inf)
-        ratios[:, :, 2] = self.indices * (along - self.indices / 2)
-        return ratios.reshape(len(points), MEMBERS * len(self.indices))
-
-    def place(self, normals: Floats, members: Integers) -> Floats:
-        """Turn standard-normal points into draws from the given members."""
-        family, member = np.divmod(members, MEMBERS)
-        directions = self.directions[family]
-        along = np.einsum("ij,ij->i", normals, directions)
-        beyond = -ndtri_exp(log_ndtr(-along) + self._log_tails[family, np.minimum(member, 1)])
-        directions *= np.where(member == 2, self.indices[family], beyond - along)[:, None]
-        return normals + directions
+_CELLS = tuning.HISTOGRAM_CELLS
 
 
 @dataclass(frozen=True)
@@ -61,12 +27,10 @@ class NormalComponent:
     axes: Floats
     stretches: Floats
 
-    def log_density(self, points: Floats) -> Floats:
-        """Without the constant that all normal densities share."""
+    def log_ratio(self, points: Floats, squares: Floats | float) -> Floats:
         scaled = (points - self.mean) / self.scales
-        squares = np.einsum("ij,ij->i", scaled, scaled) + (scaled @ self.axes) ** 2 @ (self.stretches**-2 - 1)
-        density: Floats = -squares / 2 - np.log(self.scales).sum() - np.log(self.stretches).sum()
-        return density
+        own = np.einsum("ij,ij->i", scaled, scaled) + (scaled @ self.axes) ** 2 @ (self.stretches**-2 - 1)
+        return np.asarray((squares - own) / 2 - np.log(self.scales).sum() - np.log(self.stretches).sum())
 
     def place(self, normals: Floats) -> Floats:
         stretched = normals + (normals @ self.axes * (self.stretches - 1)) @ self.axes.T
@@ -89,11 +53,10 @@ class ProductComponent:
         heights = np.log(np.maximum(self.chances, 1e-300) / self.widths[:, None] * np.sqrt(2 * np.pi))
         return np.pad(heights, ((0, 0), (1, 1)), constant_values=-np.inf)
 
-    def log_density(self, points: Floats) -> Floats:
+    def log_ratio(self, points: Floats, squares: Floats) -> Floats:
         cells = np.clip((points - self.starts) / self.widths + 1, 0, _CELLS + 1).astype(np.intp)
         cells += np.arange(len(self.starts)) * (_CELLS + 2)
-        density: Floats = self._log_heights.take(cells).sum(axis=1)
-        return density
+        return np.asarray(self._log_heights.take(cells).sum(axis=1) + squares / 2)
 
     def place(self, normals: Floats) -> Floats:
         below = np.pad(self.chances.cumsum(axis=1), ((0, 0), (1, 0)))
@@ -102,19 +65,29 @@ class ProductComponent:
         return points
 
 
-Component = NormalComponent | ProductComponent
+class Sphere(NamedTuple):
+    """A normal density about the origin, with one variance in every direction."""
+
+    variance: float
+
+    def log_ratio(self, points: Floats, squares: Floats) -> Floats:
+        return np.asarray(squares * (0.5 - 0.5 / self.variance) - 0.5 * points.shape[1] * math.log(self.variance))
+
+    def place(self, normals: Floats) -> Floats:
+        return math.sqrt(self.variance) * normals
+
+
+Component = NormalComponent | ProductComponent | Sphere
+"""Its `log_ratio` is of its density to the standard normal one, given the points and their squared lengths."""
 
 
 def about_origin(dimension: int, index: float) -> tuple[Component, ...]:
     """The family that guards against regions which nothing else covers, for a probability near Φ(−index)."""
-    variances = 1 + np.array([0, 0.5, 1.2]) * max(index, 1) ** 2 / dimension
-    plain = np.empty((dimension, 0)), np.empty(0)
-    return tuple(
-        NormalComponent(np.zeros(dimension), np.full(dimension, np.sqrt(variance)), *plain) for variance in variances
-    )
+    variances = 1 + np.array(tuning.GUARD_WIDTHS) * max(index, 1) ** 2 / dimension
+    return tuple(map(Sphere, variances))
 
 
-def normals_for(cloud: Floats) -> tuple[Component, ...]:
+def normals_for(cloud: Floats) -> tuple[NormalComponent, ...]:
     """A family for a cloud of failing points, of which about half are independent.
 
     Of their correlations, only the principal axes that stand out from noise are kept (Marchenko and Pastur 1967).
@@ -124,9 +97,9 @@ def normals_for(cloud: Floats) -> tuple[Component, ...]:
     scaled = (cloud - mean) / scales
     variances, axes = np.linalg.eigh(scaled.T @ scaled / count)
     stretches = np.sqrt(np.maximum(variances, 1e-14))
-    kept = np.abs(stretches - 1) > min(1.2 * np.sqrt(2 * dimension / count), 0.8)
+    kept = np.abs(stretches - 1) > min(tuning.NOISE_FACTOR * np.sqrt(2 * dimension / count), tuning.SURE_STRETCH)
     close = NormalComponent(mean, scales, axes[:, kept], stretches[kept])
-    loose = NormalComponent(mean, scales * np.sqrt(1 + 1.5 / np.sqrt(dimension)), close.axes, close.stretches)
+    loose = NormalComponent(mean, scales * np.sqrt(1 + tuning.WIDER / np.sqrt(dimension)), close.axes, close.stretches)
     long = kept & (stretches > 1)
     return close, loose, NormalComponent(mean, np.maximum(scales, 1), axes[:, long], stretches[long])
 
@@ -141,13 +114,15 @@ def products_for(cloud: Floats) -> tuple[Component, ...]:
     widths = (cloud.max(axis=0) + 2 * spread - starts) / _CELLS
     centres = starts[:, None] + widths[:, None] * (np.arange(_CELLS) + 0.5)
     scaled = (centres - mean[:, None]) / spread[:, None]
-    standard, own, wide = (softmax(-(each**2) / 2, axis=1) + 1e-200 for each in (centres, scaled, scaled / 1.5))
+    standard, own, wide = (
+        softmax(-(each**2) / 2, axis=1) + 1e-200 for each in (centres, scaled, scaled / tuning.WIDER)
+    )
     chances = np.empty(centres.shape)
     for row, cells in enumerate(((cloud - starts) / widths).astype(np.intp).T):
         counts = np.bincount(cells, minlength=_CELLS)
         chances[row] = max((_in_steps(counts, shape[row]) for shape in (standard, own)), key=lambda fit: fit[0])[1]
     members = []
-    for blend, reach in ((0.02, 0), (0.5, 1), (3, 4)):
+    for blend, reach in tuning.HISTOGRAM_BLENDS:
         windows = np.lib.stride_tricks.sliding_window_view(np.pad(chances, ((0, 0), (reach, reach))), 2 * reach + 1, 1)
         smeared, share = windows.max(axis=2), min(blend / len(mean), 0.5)
         members.append(
@@ -164,10 +139,10 @@ def _in_steps(counts: Integers, shape: Floats) -> tuple[float, Floats]:
         seen, mass = counts[piece], shape[piece]
         sides = [(seen[::way].cumsum()[:-1][::way], mass[::way].cumsum()[:-1][::way]) for way in (1, -1)]
         gains = sum(xlogy(count, count / part) for count, part in sides) - xlogy(seen.sum(), seen.sum() / mass.sum())
-        if len(gains) and gains.max() > _STEP_COST:
+        if len(gains) and gains.max() > tuning.HISTOGRAM_STEP_COST:
             cut = piece.start + 1 + int(gains.argmax())
             pieces += [slice(piece.start, cut), slice(cut, piece.stop)]
-            penalty += _STEP_COST
+            penalty += tuning.HISTOGRAM_STEP_COST
         else:
             chances[piece] = mass / mass.sum() * (seen.sum() + 0.1)
     chances /= chances.sum()

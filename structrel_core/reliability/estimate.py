@@ -7,9 +7,8 @@ import numpy as np
 
 from structrel_core.arrays import Floats
 from structrel_core.errors import CalculationError
+from structrel_core.reliability import tuning
 from structrel_core.results import SAMPLING_GOAL
-
-SEED = 1990
 
 
 class UndefinedMarginError(CalculationError):
@@ -22,33 +21,39 @@ class UndefinedMarginError(CalculationError):
 
 @dataclass
 class RunningEstimate:
-    """Sums over the failing draws of their weights, which are in units of exp(`log_unit`) so that none underflows."""
+    """Sums over the failing draws of their weights, which are in a `unit` near the probability."""
 
-    log_unit: float = 0.0
+    unit: float = 1.0
     draws: int = 0
     total: float = 0.0
     squares: float = 0.0
     undefined: float = 0.0
     undefined_at: Floats | None = None
 
-    def add(self, draws: int, failures: Floats, margins: Floats, weights: Floats) -> None:
-        """Count `draws` draws, given the points, lowest margins and weights of those that fail or are undefined."""
-        self.draws += draws
+    def add(self, weights: Floats) -> None:
+        """Count draws by their weights, which are 0 for those that do not fail."""
+        self.draws += len(weights)
         self.total += float(weights.sum())
         self.squares += float(weights @ weights)
-        undefined = np.isnan(margins)
-        if undefined.any():
+
+    def add_by_margin(self, points: Floats, lowest: Floats, weights: Floats) -> Floats:
+        """Count the points that fail or are undefined. Returns the weights as counted."""
+        self.add(weights := weights * ~(lowest >= 0))
+        if (undefined := np.isnan(lowest)).any():
             self.undefined += float(weights[undefined].sum())
-            self.undefined_at = failures[undefined]
+            self.undefined_at = points[undefined]
+        return weights
 
     @property
     def pf(self) -> float:
-        return math.exp(self.log_unit + math.log(self.total / self.draws)) if self.total else 0.0
+        return self.unit * self.total / self.draws
 
     @property
     def error(self) -> float:
-        """The coefficient of variation of the estimate."""
-        return math.sqrt(max(self.squares / self.total**2 - 1 / self.draws, 0)) if self.total else math.inf
+        """The coefficient of variation. What is too rare to have been drawn still leaves that of about one draw."""
+        return (
+            math.sqrt(max(self.squares / self.total**2 - 1 / self.draws, self.draws**-2.0)) if self.total else math.inf
+        )
 
     def require_defined(self) -> None:
         """Undefined draws count as failures, which is harmless only while they stay within the sampling error."""
@@ -58,4 +63,9 @@ class RunningEstimate:
 
 def batch_size(width: int) -> int:
     """How many draws to take at a time, for arrays of `width` columns to stay small."""
-    return int(np.clip(300_000 // width, 1000, 16_000))
+    return int(np.clip(tuning.BATCH_NUMBERS // width, *tuning.BATCHES))
+
+
+def standard_points(count: int, dimension: int, random: np.random.Generator) -> Floats:
+    """A row for each point, but stored by variable, since that is how formulas take them."""
+    return random.standard_normal((dimension, count)).T

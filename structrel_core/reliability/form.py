@@ -6,6 +6,7 @@ further search. One margin of a limit state and all the situations of a calibrat
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -13,26 +14,22 @@ import numpy as np
 
 from structrel_core.arrays import Flags, Floats, Integers
 from structrel_core.errors import CalculationError
-from structrel_core.reliability.estimate import SEED, UndefinedMarginError
-from structrel_core.reliability.hlrf import REACH, find_design_points
+from structrel_core.reliability import tuning
+from structrel_core.reliability.estimate import UndefinedMarginError
+from structrel_core.reliability.hlrf import find_design_points
 from structrel_core.reliability.margins import Margins, SeparateMargins
 from structrel_core.reliability.markov_chains import pulled_in
+from structrel_core.results import Method
 
-_SCATTERS = (1.0, 2.0, 3.0, 5.0, 12.0)
-"""The standard deviations of the random probes."""
-_DRAWS, _FEWEST_DRAWS = 20_000, 2_000
-"""Random probes for one margin: the first divided by the dimension, but the second at least."""
-_FULLY_PROBED = 4
-"""More margins than this divide so many margins' random probes among them."""
-_MOST_SHARED = 4
-_FAR_PROBE, _NEAR_PROBE = 2.5, 1.2
-"""In multiples of the best index so far. A nearer design point is then seen from 66° or 34° aside."""
-_PROBED_FAR = 64
-"""Of more margins than this, only about so many are probed far."""
-_MOST_RESTARTS, _FEWEST_RESTARTS = 24, 2
-_SAME_DIRECTION = 0.9
-"""The cosine within which a probe probably leads to the design point already known."""
-_SLACK = 1e-3
+Located = tuple[Floats, Integers]
+"""Points, and the number of the margin that each belongs to."""
+
+FORM = Method(
+    "First-order reliability method (FORM)",
+    "Hasofer and Lind 1974; Rackwitz and Fiessler 1978; EN 1990:2002, Annex C",
+    "An approximation: each margin is replaced by its tangent plane at the design point.",
+    ("Each margin has one design point that matters, and is nearly flat about it.",),
+)
 
 
 @dataclass(frozen=True)
@@ -62,7 +59,7 @@ class NoDesignPointError(CalculationError):
 
 def nearest_design_point(margin: Margins) -> Nearest:
     """The design point of one margin."""
-    form = Form(margin.as_one())
+    form = Form(margin.each)
     crossings = form.probe()[0]
     if len(crossings) and (undefined := np.isnan(margin.lowest(crossings))).any():
         raise UndefinedMarginError(crossings[undefined])
@@ -72,18 +69,27 @@ def nearest_design_point(margin: Margins) -> Nearest:
 
 
 class Form:
-    """The nearest design point found so far for each margin. An index is NaN where there is none."""
+    """The nearest design point found so far for each margin. An index is NaN where there is none.
 
-    def __init__(self, margins: SeparateMargins, tolerance: float = 1e-6) -> None:
+    `local_points` are all the design points met, with their rows. Given as `known`, those of slightly different margins
+    take the place of the usual starts.
+    """
+
+    def __init__(
+        self, margins: SeparateMargins, tolerance: float = tuning.TOLERANCE, known: Sequence[Located] = ()
+    ) -> None:
         self._margins, self._tolerance = margins, tolerance
         self._rows = np.arange(margins.count)
         origin = np.zeros((margins.count, margins.dimension))
         self._at_origin = margins.values(origin, self._rows)
         self._sides = np.where(self._at_origin < 0, -1.0, 1.0)
         self.indices, self.directions, self.evaluations = np.full(margins.count, np.nan), origin.copy(), 0
-        self._ends: list[tuple[Floats, Integers]] = []
-        self._search_from_branches(origin)
-        self._search_from_beside(origin)
+        self._ends, self.local_points = list[Located](), list[Located]()
+        if known:
+            self.search_from(*joined(known))
+        if np.isnan(self.indices).any():
+            self._search_from_branches(origin)
+            self._search_from_beside(origin)
 
     @property
     def points(self) -> Floats:
@@ -93,16 +99,21 @@ class Form:
         """Keep what is nearer by more than rounding, so that of equal points the first found stays."""
         found = find_design_points(self._margins.linearise, starts, rows, self._tolerance)
         self.evaluations += found.evaluations
-        sound = found.converged & (self._sides[rows] * found.indices > -1e-9)
+        sound = found.converged & (self._sides[rows] * found.indices > -tuning.SAME_INDEX)
         self._ends.append((np.nan_to_num(found.points[~sound]), rows[~sound]))
+        self.local_points.append((found.points[sound], rows[sound]))
         distances, least = np.where(sound, np.abs(found.indices), np.inf), np.full(len(self._rows), np.inf)
         np.minimum.at(least, rows, distances)
-        nearer = sound & (distances <= least[rows] + 1e-7) & ~(least[rows] >= np.abs(self.indices[rows]) - 1e-7)
+        nearer = (
+            sound
+            & (distances <= least[rows] + tuning.SAME_INDEX)
+            & ~(least[rows] >= np.abs(self.indices[rows]) - tuning.SAME_INDEX)
+        )
         improved, first = np.unique(rows[nearer], return_index=True)
         self.indices[improved] = found.indices[nearer][first]
         self.directions[improved] = found.directions[nearer][first]
 
-    def probe(self) -> tuple[Floats, Integers]:
+    def probe(self) -> Located:
         """Look for nearer design points. Returns the crossings of a surface that stay nearer than any, by row.
 
         Such a margin has a corner or is undefined there, and loses its index.
@@ -117,7 +128,9 @@ class Form:
             self._share_discoveries(before)
         ends, end_rows = self._crossings(*self._stopping_points())
         crossings, rows = np.vstack([crossings, ends]), np.concatenate([rows, end_rows])
-        nearer = np.linalg.norm(crossings, axis=1) < np.fmin(np.abs(self.indices), REACH)[rows] - _SLACK
+        nearer = (
+            np.linalg.norm(crossings, axis=1) < np.fmin(np.abs(self.indices), tuning.OUT_OF_REACH)[rows] - tuning.SLACK
+        )
         self.indices[rows[nearer]] = np.nan
         return crossings[nearer], rows[nearer]
 
@@ -125,48 +138,52 @@ class Form:
         starts, branches = origin, self._margins.branches
         if branches:
             zeros = np.zeros((branches.count, origin.shape[1]))
-            leads = np.nan_to_num(find_design_points(branches.linearise, zeros, tolerance=1e-3, most_steps=40).points)
+            leads = np.nan_to_num(
+                find_design_points(branches.linearise, zeros, None, tuning.LEAD_TOLERANCE, tuning.ROUGH_STEPS).points
+            )
             self._ends.append((leads, np.resize(self._rows, len(leads))))
             starts = np.vstack([origin, leads])
         self.search_from(starts, np.resize(self._rows, len(starts)))
 
     def _search_from_beside(self, origin: Floats) -> None:
         """Where no search converged, or a variable had no slope only by symmetry."""
-        offsets = np.random.default_rng(SEED).standard_normal((2, origin.shape[1]))
+        offsets = np.random.default_rng(tuning.SEED).standard_normal((2, origin.shape[1]))
         stuck = np.isnan(self.indices)
         if (level := self.directions == 0).any():
             stuck |= (level & (self._margins.linearise(origin + offsets[0], self._rows)[1] != 0)).any(axis=1)
         if len(rows := self._rows[stuck]):
             self.search_from(np.repeat(np.vstack([offsets, -offsets]), len(rows), axis=0), np.tile(rows, 4))
 
-    def _probes(self) -> tuple[Floats, Integers]:
+    def _probes(self) -> Located:
         """Along each axis, with all variables equally unfavourable, and at random; but short of the best plane."""
         count, dimension = self.directions.shape
-        rays, lengths = _rays(count, self._allowance(max(_DRAWS // dimension, _FEWEST_DRAWS)), dimension)
+        rays, lengths = _rays(
+            count, self._allowance(max(tuning.PROBE_NUMBERS // dimension, tuning.FEWEST_PROBES)), dimension
+        )
         towards = (self._sides[:, None] * self.directions).T
-        ends = np.concatenate([rays, REACH / dimension**0.5 * np.sign(towards)[:, None]], axis=1)
-        lengths = np.vstack([lengths, np.full(count, REACH)])
-        farthest = np.where(self._rows % math.ceil(count / _PROBED_FAR), _NEAR_PROBE, _FAR_PROBE)
+        ends = np.concatenate([rays, tuning.OUT_OF_REACH / dimension**0.5 * np.sign(towards)[:, None]], axis=1)
+        lengths = np.vstack([lengths, np.full(count, tuning.OUT_OF_REACH)])
+        farthest = np.where(self._rows % math.ceil(count / tuning.PROBED_FAR), tuning.NEAR_PROBE, tuning.FAR_PROBE)
         reach = np.maximum(np.einsum("vpm,vm->pm", ends, towards), lengths / farthest)
-        ends *= np.fmin(1, (1 - _SLACK) * np.abs(self.indices) / reach)
+        ends *= np.fmin(1, (1 - tuning.SLACK) * np.abs(self.indices) / reach)
         return ends.reshape(dimension, -1).T, np.tile(self._rows, len(lengths))
 
     def _share_discoveries(self, before: Floats) -> None:
         """The situations of a calibration are alike, so a design point that one has revealed is tried in all."""
-        moved = np.einsum("ij,ij->i", self.directions, before) < _SAME_DIRECTION
+        moved = np.einsum("ij,ij->i", self.directions, before) < tuning.SAME_DIRECTION
         new = self._rows[moved & np.isfinite(self.indices)] if len(self._rows) > 1 else self._rows[:0]
-        for _ in range(_MOST_SHARED):
+        for _ in range(tuning.MOST_SHARED):
             if len(new):
                 point, direction = self.points[new[0]], self.directions[new[0]].copy()
-                new = new[self.directions[new] @ direction < _SAME_DIRECTION]
+                new = new[self.directions[new] @ direction < tuning.SAME_DIRECTION]
                 self.search_from(np.tile(point, (len(self._rows), 1)), self._rows)
 
-    def _stopping_points(self) -> tuple[Floats, Integers]:
+    def _stopping_points(self) -> Located:
         """Just beyond the branches' design points, and beyond where searches gave up."""
-        points, rows = zip(*self._ends, strict=True)
-        return 1.05 * np.vstack(points), np.concatenate(rows)
+        points, rows = joined(self._ends)
+        return tuning.ABOUT_AS_FAR * points, rows
 
-    def _crossings(self, points: Floats, rows: Integers) -> tuple[Floats, Integers]:
+    def _crossings(self, points: Floats, rows: Integers) -> Located:
         """Where the rays to `points` have just left the origin's side of the surface, if they do."""
 
         def beyond(trials: Floats) -> Flags:
@@ -176,29 +193,36 @@ class Form:
         if len(points):
             crossing = beyond(points)
             points, rows = points[crossing], rows[crossing]
-        return pulled_in(points, beyond, halvings=14) if len(points) else points, rows
+        return pulled_in(points, beyond, tuning.CROSSING_HALVINGS) if len(points) else points, rows
 
     def _most_promising(self, crossings: Floats, rows: Integers) -> Integers:
         """For each margin, the nearest crossings in other directions, and those about as near in the same."""
         distances = np.linalg.norm(crossings, axis=1)
         along = np.einsum("ij,ij->i", crossings, self.directions[rows]) * self._sides[rows]
-        same = along > _SAME_DIRECTION * distances
+        same = along > tuning.SAME_DIRECTION * distances
         order = np.lexsort((distances, same, rows))
-        order = order[~same[order] | (distances[order] < 1.05 * np.abs(self.indices[rows[order]]))]
+        order = order[~same[order] | (distances[order] < tuning.ABOUT_AS_FAR * np.abs(self.indices[rows[order]]))]
         groups = 2 * rows[order] + same[order]
         ranks = np.arange(len(order)) - np.searchsorted(groups, groups)
-        return np.asarray(order[ranks < max(self._allowance(_MOST_RESTARTS), _FEWEST_RESTARTS)])
+        return np.asarray(order[ranks < max(self._allowance(tuning.MOST_RESTARTS), tuning.FEWEST_RESTARTS)])
 
     def _allowance(self, for_one_margin: int) -> int:
-        return for_one_margin * _FULLY_PROBED // max(len(self._rows), _FULLY_PROBED)
+        return for_one_margin * tuning.FULLY_PROBED // max(len(self._rows), tuning.FULLY_PROBED)
+
+
+def joined(parts: Sequence[Located]) -> Located:
+    points, rows = zip(*parts, strict=True)
+    return np.vstack(points), np.concatenate(rows)
 
 
 @lru_cache(maxsize=8)
 def _rays(count: int, draws: int, dimension: int) -> tuple[Floats, Floats]:
     """The ends of the rays, shaped (dimension, rays, count), and their lengths."""
-    axes = np.repeat(REACH * np.hstack([np.eye(dimension), -np.eye(dimension)])[:, :, None], count, axis=2)
-    drawn = np.resize(_SCATTERS, (count, draws)).T * np.random.default_rng(SEED).standard_normal(
+    axes = np.repeat(
+        tuning.OUT_OF_REACH * np.hstack([np.eye(dimension), -np.eye(dimension)])[:, :, None], count, axis=2
+    )
+    drawn = np.resize(tuning.PROBE_SCATTERS, (count, draws)).T * np.random.default_rng(tuning.SEED).standard_normal(
         (dimension, draws, count)
     )
-    ends = np.hstack([axes, np.clip(drawn, -REACH, REACH)])
+    ends = np.hstack([axes, np.clip(drawn, -tuning.OUT_OF_REACH, tuning.OUT_OF_REACH)])
     return ends, np.linalg.norm(ends, axis=0)

@@ -1,78 +1,52 @@
-"""The probability of a union of half-spaces in standard normal space (Owen, Maximov and Chertkov 2019).
+"""Draws from the half-spaces beyond design points (Owen, Maximov and Chertkov 2019), and from parallel ones."""
 
-Every sample is drawn inside one of the half-spaces, chosen in proportion to its probability, and counts for the
-inverse of the number of half-spaces that hold it. The relative error is bounded, however rare the union.
-"""
-
-import math
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.special import log_ndtr, ndtri_exp, softmax
+from scipy.special import log_ndtr, ndtri
 
-from structrel_core.arrays import Floats
-from structrel_core.errors import CalculationError
-from structrel_core.results import SAMPLING_GOAL, SAMPLING_LIMIT
+from structrel_core.arrays import Flags, Floats, Integers
+from structrel_core.reliability import tuning
 
-_SEED = 1973
-_FEWEST_SAMPLES = 40_000
-_MOST_SAMPLES = 20_000_000
-_MOST_PRODUCTS = 2e11
-_NUMBERS_IN_A_BATCH = 1_000_000
+LARGEST_EXPONENT = 700.0
+"""Its exponential, and that of its opposite, are still ordinary floats."""
+_ROUNDING = 1e-9
 
 
-class Estimate(NamedTuple):
-    """A sampled probability. `error` is its coefficient of variation."""
+@dataclass(frozen=True)
+class HalfSpaces:
+    """For each unit direction and index, a density for each layer: the standard normal beyond a parallel plane."""
 
-    pf: float
-    error: float
-    samples: int
+    directions: Floats
+    indices: Floats
+    layers: tuple[float, ...] = tuning.LAYERS
 
+    def __len__(self) -> int:
+        return len(self.indices)
 
-def draw_failures(
-    directions: Floats, indices: Floats, count: int, generator: np.random.Generator
-) -> tuple[Floats, Floats]:
-    """Points where `directions[i] @ u > indices[i]` for some i, and weights whose mean is the probability of that."""
-    points, shares = _draw(directions, indices, count, generator)
-    return points, shares * np.exp(log_ndtr(-indices)).sum()
+    @cached_property
+    def tails(self) -> Floats:
+        """The probability of each layer, shaped (directions, layers)."""
+        return np.asarray(np.exp(np.clip(log_ndtr(-self.indices)[:, None] + self.layers, -LARGEST_EXPONENT, 0)))
 
+    def only(self, kept: Flags | Integers) -> "HalfSpaces":
+        return HalfSpaces(self.directions[kept], self.indices[kept], self.layers)
 
-def union_probability(directions: Floats, indices: Floats) -> Estimate:
-    """The probability that `directions[i] @ u > indices[i]` for some i. The directions are unit rows."""
-    count, dimension = directions.shape
-    generator = np.random.default_rng(_SEED)
-    batch = max(100, min(_FEWEST_SAMPLES, _NUMBERS_IN_A_BATCH // max(count, dimension)))
-    budget = max(_FEWEST_SAMPLES, min(_MOST_SAMPLES, _MOST_PRODUCTS / (count * dimension)))
-    samples, total, squares, error = 0, 0.0, 0.0, math.inf
-    while samples < _FEWEST_SAMPLES or (error > SAMPLING_GOAL and samples < budget):
-        shares = _draw(directions, indices, batch, generator)[1]
-        samples, total, squares = samples + batch, total + shares.sum(), squares + np.square(shares).sum()
-        # Overlaps too rare to have been drawn still leave an error of about one sample.
-        error = math.sqrt(max(squares / total**2 - 1 / samples, 1 / samples**2))
-    if error > SAMPLING_LIMIT:
-        raise CalculationError(
-            f"sampling ended with an error of {error:.1%}, and {SAMPLING_LIMIT:.0%} is the most allowed. "
-            "Leave out mechanisms that are far safer than the rest, or that repeat others."
-        )
-    alone = np.exp(log_ndtr(-indices))
-    return Estimate(float(np.clip(alone.sum() * total / samples, alone.max(), 1.0)), error, samples)
+    def layers_short_of(self, points: Floats) -> Integers:
+        """How many layers, narrowest first, do not hold each point; shaped (directions, points)."""
+        along, short = self.directions @ points.T, np.zeros((len(self), len(points)), dtype=np.int8)
+        for depths in self._depths:
+            short += (along < depths).view(np.int8)
+        return short.astype(np.intp)
 
+    @cached_property
+    def _depths(self) -> Floats:
+        return np.asarray(-ndtri(self.tails.T)[:, :, None] - _ROUNDING)
 
-def move_into_half_spaces(points: Floats, along: Floats, log_chances: Floats, exponentials: Floats) -> None:
-    """Turn standard normal `points`, in place, into draws from the half-spaces of these directions and probabilities.
-
-    `exponentials` are standard exponential draws, one for each point, which decide how deep it lies.
-    """
-    depths = -ndtri_exp(log_chances - exponentials)
-    points += (depths - np.einsum("ij,ij->i", points, along))[:, None] * along
-
-
-def _draw(directions: Floats, indices: Floats, count: int, generator: np.random.Generator) -> tuple[Floats, Floats]:
-    """Points of the union, and for each the inverse of the number of half-spaces that hold it."""
-    log_alone = log_ndtr(-indices)
-    chosen = generator.choice(len(indices), size=count, p=softmax(log_alone))
-    exponentials = generator.standard_exponential(count)
-    points = generator.standard_normal((count, directions.shape[1]))
-    move_into_half_spaces(points, directions[chosen], log_alone[chosen], exponentials)
-    holding = np.count_nonzero(points @ directions.T > indices, axis=1)
-    return points, 1 / np.maximum(holding, 1)
+    def move_into(self, points: Floats, counts: Integers, random: np.random.Generator) -> None:
+        """Turn standard normal points, in place, into so many draws from each layer of each direction."""
+        along = np.repeat(self.directions.T, counts.reshape(self.tails.shape).sum(axis=1), axis=1)
+        depths = -ndtri(np.repeat(self.tails.ravel(), counts) * (1 - random.random(len(points))))
+        along *= depths - np.einsum("ij,ji->i", points, along)
+        points += along.T

@@ -10,20 +10,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from structrel_core.arrays import Flags, Floats, Integers
+from structrel_core.reliability import tuning
 from structrel_core.reliability.margins import Linearise
-
-REACH = 38.0
-"""Beyond this distance from the origin, probabilities are too small for floating point."""
-
-_PENALTY = 10.0
-_MOST_HALVINGS = 20
 
 
 @dataclass(frozen=True)
 class DesignPoints:
     """A row a search. `directions` are unit vectors towards failure, and an index is negative if the origin fails.
 
-    A margin that keeps its sign as far as REACH counts as converged, with that index.
+    A margin that keeps its sign until it is out of reach counts as converged, with that index.
     """
 
     points: Floats
@@ -37,8 +32,8 @@ def find_design_points(
     linearise: Linearise,
     starts: Floats,
     rows: Integers | None = None,
-    tolerance: float = 1e-6,
-    most_steps: int = 200,
+    tolerance: float = tuning.TOLERANCE,
+    most_steps: int = tuning.MOST_STEPS,
 ) -> DesignPoints:
     """Search from each start on the margin that `rows` names for it (by default, the start's own number)."""
     count = len(starts)
@@ -48,14 +43,19 @@ def find_design_points(
         searches = _Searches(linearise, points.copy(), np.arange(count) if rows is None else rows)
         for _ in range(most_steps):
             index = searches.along + searches.gap
-            beyond = (_dot(searches.points, searches.points) > REACH**2) & (searches.gap * searches.along >= 0)
-            beyond &= np.abs(index) > REACH
+            beyond = (_dot(searches.points, searches.points) > tuning.OUT_OF_REACH**2) & (
+                searches.gap * searches.along >= 0
+            )
+            beyond &= np.abs(index) > tuning.OUT_OF_REACH
             arrived = beyond | (searches.gap**2 + _dot(searches.across, searches.across) < tolerance**2)
             ended = arrived | searches.stuck | ~np.isfinite(index)
             if ended.any():
                 numbers = searches.numbers[ended]
                 points[numbers], directions[numbers] = searches.points[ended], searches.directions[ended]
-                indices[numbers], converged[numbers] = np.clip(index[ended], -REACH, REACH), arrived[ended]
+                indices[numbers], converged[numbers] = (
+                    np.clip(index[ended], -tuning.OUT_OF_REACH, tuning.OUT_OF_REACH),
+                    arrived[ended],
+                )
                 searches.keep(~ended)
             if not len(searches.numbers):
                 break
@@ -99,8 +99,10 @@ class _Searches:
         moved = self.points - before
         moved -= _dot(moved, self.directions)[:, None] * self.directions
         secant = _dot(moved, moved) / _dot(moved, self.across - across)
-        near = np.abs(self.gap) < 0.1
-        self.stretch = np.where(near, np.where(secant > 0, np.clip(secant, 1e-4, 100), 2), np.minimum(self.stretch, 1))
+        near = np.abs(self.gap) < tuning.NEAR_THE_SURFACE
+        self.stretch = np.where(
+            near, np.where(secant > 0, np.clip(secant, *tuning.STRETCHES), 2), np.minimum(self.stretch, 1)
+        )
 
     def _stand_at(self, points: Floats, values: Floats, gradients: Floats) -> None:
         self.points, self.slopes = points, slopes_of(gradients)
@@ -112,7 +114,8 @@ class _Searches:
     def _line_search(self) -> tuple[Floats, Floats, Floats]:
         """The next points with their values and gradients. No step more than doubles the distance from the origin."""
         radius = np.sqrt(_dot(self.points, self.points))
-        longest = np.minimum(np.maximum(radius, 6), np.maximum(REACH + 0.1 - radius, 2))
+        left = tuning.OUT_OF_REACH + tuning.NEAR_THE_SURFACE - radius
+        longest = np.minimum(np.maximum(radius, tuning.LONGEST_STEP), np.maximum(left, tuning.LONGEST_STEP_AT_THE_END))
         aim = np.clip(self.gap, -longest, longest)
         steps = aim[:, None] * self.directions - self.stretch[:, None] * self.across
         steps *= np.minimum(1, longest / np.sqrt(_dot(steps, steps)))[:, None]
@@ -120,14 +123,17 @@ class _Searches:
         values, gradients = (np.array(part) for part in self.linearise(points, self.rows))
         self.evaluations += len(points)
         pending = np.flatnonzero(~self._improves(slice(None), points, values, gradients))
-        for _ in range(_MOST_HALVINGS):
+        for halvings in tuning.HALVINGS:
             if not len(pending):
                 break
-            steps[pending] /= 2
-            points[pending] = self.points[pending] + steps[pending]
-            values[pending], gradients[pending] = self.linearise(points[pending], self.rows[pending])
-            self.evaluations += len(pending)
-            pending = pending[~self._improves(pending, points[pending], values[pending], gradients[pending])]
+            tried = np.tile(pending, len(halvings))
+            trials = self.points[tried] + steps[tried] * np.repeat(0.5 ** np.array(halvings), len(pending))[:, None]
+            found = self.linearise(trials, self.rows[tried])
+            self.evaluations += len(tried)
+            better = self._improves(tried, trials, *found).reshape(len(halvings), -1)
+            first = np.where(better.any(axis=0), better.argmax(axis=0), -1) * len(pending) + np.arange(len(pending))
+            points[pending], values[pending], gradients[pending] = trials[first], found[0][first], found[1][first]
+            pending = pending[~better.any(axis=0)]
         self.stuck[pending] = True
         return points, values, gradients
 
@@ -136,7 +142,7 @@ class _Searches:
         new_gap = values / self.slopes[which]
         multiplier = self.along[which] + np.clip(gap, -1, 1)
         rise = _dot(points - before, points + before) / 2
-        rise += (new_gap - gap) * (multiplier + _PENALTY * (new_gap + gap) / 2)
+        rise += (new_gap - gap) * (multiplier + tuning.PENALTY * (new_gap + gap) / 2)
         steepness = np.abs(gradients) @ np.ones(points.shape[1])
         return (rise < 1e-10) & (steepness > 0) & (steepness < np.inf)
 

@@ -1,18 +1,17 @@
 """Adaptive importance sampling.
 
-The estimate comes from fresh, independent draws of a proposal that no longer changes, so it is unbiased and its
+The estimate comes from fresh, independent draws of a density that no longer changes, so it is unbiased and its
 standard error is the textbook one.
 """
-
-import math
 
 import numpy as np
 
 from structrel_core.arrays import Floats
 from structrel_core.errors import CalculationError
+from structrel_core.reliability import tuning
 from structrel_core.reliability.adaptation import Plan, adapt
 from structrel_core.reliability.components import Component
-from structrel_core.reliability.estimate import SEED, RunningEstimate, batch_size
+from structrel_core.reliability.estimate import RunningEstimate, batch_size
 from structrel_core.reliability.failure_regions import FailureRegions, explore
 from structrel_core.reliability.margins import Margins
 from structrel_core.results import SAMPLING_GOAL, SAMPLING_LIMIT, Method, Probability
@@ -27,9 +26,6 @@ IMPORTANCE = Method(
     ),
 )
 
-_FEWEST_DRAWS = 30_000
-_MOST_RESTARTS = 2
-
 
 class NoFailureFoundError(CalculationError):
     """No search found a point that fails."""
@@ -41,52 +37,49 @@ class NoFailureFoundError(CalculationError):
         )
 
 
-def importance_pf(margins: Margins, goal: float = SAMPLING_GOAL, seed: int = SEED) -> Probability:
-    random = np.random.default_rng(seed)
-    survey = explore(margins, random)
-    if not len(survey.witnesses):
+def importance_pf(margins: Margins, goal: float = SAMPLING_GOAL, seed: int = tuning.SEED) -> Probability:
+    random = np.random.Generator(np.random.SFC64(seed))
+    regions = explore(margins, random)
+    if not len(regions.checkpoints):
         raise NoFailureFoundError
     draws = 0
     fitted: tuple[Component, ...] = ()
-    for restarts_left in range(_MOST_RESTARTS, -1, -1):
-        plan = adapt(margins, survey, fitted, random)
-        tally, surprises = _sample(margins, plan, goal, random, may_restart=restarts_left > 0)
-        draws += tally.draws
+    for restarts_left in range(tuning.MOST_FRESH_STARTS, -1, -1):
+        plan = adapt(margins, regions, fitted, random)
+        estimate, surprises = _sample(margins, plan, goal, random, may_restart=restarts_left > 0)
+        draws += estimate.draws
         if not len(surprises):
             break
-        survey, fitted = (
-            FailureRegions(plan.proposal.half_spaces, np.vstack([survey.witnesses, surprises])),
+        regions, fitted = (
+            FailureRegions(plan.density.half_spaces, np.vstack([regions.checkpoints, surprises])),
             plan.fitted,
         )
-    tally.require_defined()
-    if tally.error > max(goal, SAMPLING_LIMIT) or tally.draws < plan.fewest_draws * (goal / SAMPLING_LIMIT) ** 2:
+    estimate.require_defined()
+    if estimate.error > max(goal, SAMPLING_LIMIT) or estimate.draws < plan.fewest_draws * (goal / SAMPLING_LIMIT) ** 2:
         raise CalculationError(
             f"sampling cannot reach an error of {SAMPLING_LIMIT:.0%} within its budget, because the failure regions "
             'are too many or too thin. Give each way of failing a margin of its own, or try "mc" if failure is likely.'
         )
-    return Probability(pf=tally.pf, method=IMPORTANCE, error=tally.error, sampled=True, evaluations=draws)
+    return Probability(pf=estimate.pf, method=IMPORTANCE, error=estimate.error, sampled=True, evaluations=draws)
 
 
 def _sample(
     margins: Margins, plan: Plan, goal: float, random: np.random.Generator, may_restart: bool
 ) -> tuple[RunningEstimate, Floats]:
     """Draw until the goal or the budget is reached, or until draws turn up that the plan did not foresee."""
-    width = margins.dimension + margins.count // 4 + len(plan.proposal.shares) // 2
-    effort = width + margins.dimension * len(plan.proposal.members) // 4
-    budget, batch = min(40_000_000, 1_200_000_000 // effort), batch_size(width)
-    planned = max(plan.draws * (SAMPLING_GOAL / goal) ** 2, _FEWEST_DRAWS)
-    tally, surprises = RunningEstimate(plan.log_pf), np.empty((0, margins.dimension))
-    if not math.isfinite(plan.log_pf) or plan.draws * (SAMPLING_GOAL / SAMPLING_LIMIT) ** 2 > 10 * budget:
-        return tally, surprises
-    while tally.draws < budget and (tally.error > goal or tally.draws < 0.8 * planned):
-        points = plan.proposal.draw(batch, random)
-        lowest = margins.lowest(points)
-        failing = ~(lowest >= 0)
-        failures = points[failing]
-        weights = np.exp(np.minimum(plan.proposal.log_weights(failures) - plan.log_pf, 300))
-        tally.add(batch, failures, lowest[failing], weights)
-        if tally.undefined > 0.1 * tally.total and tally.error < 0.1:
+    density = plan.density
+    width = margins.dimension + margins.each.count // 4 + len(density.shares) // 4
+    effort = width + margins.dimension * len(density.components) // 4
+    budget, batch = min(tuning.MOST_DRAWS, tuning.MOST_EFFORT // effort), batch_size(width)
+    planned = max(plan.draws * (SAMPLING_GOAL / goal) ** 2, tuning.FEWEST_DRAWS)
+    estimate, surprises = RunningEstimate(plan.pf), np.empty((0, margins.dimension))
+    if not plan.pf or plan.draws * (SAMPLING_GOAL / SAMPLING_LIMIT) ** 2 > tuning.HOPELESS * budget:
+        return estimate, surprises
+    while estimate.draws < budget and (estimate.error > goal or estimate.draws < tuning.SHARE_OF_THE_PLAN * planned):
+        points = density.draw(batch, random)
+        weights = estimate.add_by_margin(points, margins.lowest(points), density.weights(points, plan.pf))
+        if estimate.undefined > tuning.CLEARLY_UNDEFINED * estimate.total and estimate.error < tuning.CLEARLY_UNDEFINED:
             break
-        if may_restart and weights.max(initial=0) > 3 * goal * planned:
-            return tally, failures[weights > goal * planned]
-    return tally, surprises
+        if may_restart and weights.max() > tuning.SURPRISE * goal * planned:
+            return estimate, points[weights > goal * planned]
+    return estimate, surprises

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from functools import cache
 
 from structrel_core.errors import CalculationError
-
-_MOST_STEPS = 60
+from structrel_core.reliability import tuning
 
 
 def load_at_index(
@@ -24,7 +23,7 @@ def load_at_index(
     safe, unsafe = _bracket(excess, start, scale, window)
     above, below, moved = excess(safe), excess(unsafe), 0
     # False position, which halves the pull of an end that stays behind (the Illinois rule).
-    for _ in range(10 * _MOST_STEPS):
+    for _ in range(tuning.FALSE_POSITIONS):
         if excess(safe) <= window / 2 or unsafe - safe <= 1e-14 * abs(safe) + 1e-40 * scale:
             return safe
         load = safe + (unsafe - safe) * above / (above - below)
@@ -38,12 +37,14 @@ def load_at_index(
 def _bracket(excess: Callable[[float], float], start: float, scale: float, window: float) -> tuple[float, float]:
     """A load that meets the target, and a larger one that does not."""
     load = start
-    for steps in range(_MOST_STEPS):
+    for steps in range(tuning.BRACKET_STEPS):
         if abs(excess(load)) <= window / 2:
             return load, load
-        previous, load = load, load + scale * 1.5**steps * min(max(excess(load), -1), 1)
+        previous, load = load, load + scale * tuning.BRACKET_GROWTH ** max(steps - 1, 0) * min(max(excess(load), -1), 1)
         if (excess(load) >= -window / 2) != (excess(previous) >= -window / 2):
             return min(load, previous), max(load, previous)
+        if not steps and abs(excess(load)) < abs(excess(previous)) / 2:
+            scale = (load - previous) / (excess(previous) - excess(load))
     raise _not_found()
 
 

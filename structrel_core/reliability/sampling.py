@@ -6,14 +6,12 @@ import numpy as np
 
 from structrel_core.arrays import Floats, Integers
 from structrel_core.errors import CalculationError
-from structrel_core.reliability.estimate import SEED, UndefinedMarginError
+from structrel_core.reliability import tuning
+from structrel_core.reliability.estimate import UndefinedMarginError
 from structrel_core.reliability.importance_sampling import NoFailureFoundError, importance_pf
-from structrel_core.reliability.margins import Margins
+from structrel_core.reliability.margins import Margins, single
 from structrel_core.reliability.monte_carlo import monte_carlo_pf
 from structrel_core.results import SAMPLING_GOAL, Method, Probability
-
-_PILOT_DRAWS = 2000
-_RARE = 0.15
 
 _NO_SURVIVAL = Method(
     "Search for values that do not fail",
@@ -22,16 +20,16 @@ _NO_SURVIVAL = Method(
 )
 
 
-def auto_pf(margins: Margins, goal: float = SAMPLING_GOAL, seed: int = SEED) -> Probability:
+def auto_pf(margins: Margins, goal: float = SAMPLING_GOAL, seed: int = tuning.SEED) -> Probability:
     """The probability that any margin is negative, sampled until its coefficient of variation is `goal`."""
-    points = np.random.default_rng([seed, 1]).standard_normal((_PILOT_DRAWS, margins.dimension))
+    points = np.random.default_rng([seed, 1]).standard_normal((tuning.FIRST_DRAWS, margins.dimension))
     lowest = margins.lowest(points)
-    if np.isnan(lowest).mean() > 0.02:
+    if np.isnan(lowest).mean() > tuning.MOST_UNDEFINED:
         raise UndefinedMarginError(points[np.isnan(lowest)])
     failing = np.mean(~(lowest >= 0))
-    if failing < _RARE:
+    if failing < tuning.RARE:
         return importance_pf(margins, goal, seed)
-    if failing > 1 - _RARE:
+    if failing > 1 - tuning.RARE:
         try:
             return _from_survival(margins, goal, seed)
         except CalculationError:
@@ -55,10 +53,10 @@ def _survival_of(margins: Margins) -> Margins:
 
     def values(points: Floats) -> Floats:
         lowest = margins.lowest(points)
-        return np.where(lowest == 0, -np.finfo(float).tiny, -lowest)[:, None]
+        return np.where(lowest == 0, -np.finfo(float).tiny, -lowest)
 
     def linearise(points: Floats, _: Integers) -> tuple[Floats, Floats]:
-        lowest, gradients = margins.linearise(points, margins.governing(points))
+        lowest, gradients = margins.each.linearise(points, margins.governing(points))
         return -lowest, -gradients
 
-    return Margins(margins.dimension, 1, values, linearise)
+    return single(margins.dimension, values, linearise)

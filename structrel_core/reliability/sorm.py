@@ -4,7 +4,8 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
 from structrel_core.arrays import Floats, Integers
-from structrel_core.reliability.hlrf import REACH, slopes_of
+from structrel_core.reliability import tuning
+from structrel_core.reliability.hlrf import slopes_of
 from structrel_core.reliability.margins import Linearise
 from structrel_core.results import Method
 
@@ -14,10 +15,6 @@ SORM = Method(
     "An approximation: each margin is replaced by a paraboloid with its curvatures at the design point.",
     ("Each margin has one design point that matters, and is smooth about it.",),
 )
-
-_STEP = 1e-4
-_FLATTEST = 0.1
-"""As 1 + ψκ nears 0 the surface follows the sphere about the origin, and the formula grows without bound."""
 
 
 def second_order_indices(linearise: Linearise, indices: Floats, directions: Floats, rows: Integers) -> Floats:
@@ -31,20 +28,22 @@ def second_order_indices(linearise: Linearise, indices: Floats, directions: Floa
     with np.errstate(all="ignore"):
         terms = 1 + (psi * side)[:, None] * _curvatures(linearise, indices[:, None] * directions, directions, rows)
         log_tail = log_tail - np.log(terms).sum(axis=1) / 2
-        sound = (terms.min(axis=1) > _FLATTEST) & (log_tail < np.log(0.75))
+        sound = (terms.min(axis=1) > tuning.FLATTEST) & (log_tail < np.log(tuning.LARGEST_TAIL))
         corrected = np.where(sound, -side * ndtri_exp(log_tail), np.nan)
-    return np.where(distance >= REACH, indices, corrected)
+    return np.where(distance >= tuning.OUT_OF_REACH, indices, corrected)
 
 
 def _curvatures(linearise: Linearise, points: Floats, directions: Floats, rows: Integers) -> Floats:
     """The principal curvatures, and a 0 for the normal. NaN at a kink, where steps of two lengths disagree."""
     count, size = points.shape
-    shifts = _STEP * np.vstack([np.zeros(size), np.eye(size), -2 * np.eye(size)])
+    shifts = tuning.CURVATURE_STEP * np.vstack([np.zeros(size), np.eye(size), -2 * np.eye(size)])
     gradients = linearise((points[:, None] + shifts).reshape(-1, size), np.repeat(rows, len(shifts)))[1]
     gradients = gradients.reshape(count, -1, size)
-    changes = (gradients[:, 1:] - gradients[:, :1]) / (_STEP * slopes_of(gradients[:, 0])[:, None, None])
+    changes = (gradients[:, 1:] - gradients[:, :1]) / (
+        tuning.CURVATURE_STEP * slopes_of(gradients[:, 0])[:, None, None]
+    )
     ahead, behind = changes[:, :size], changes[:, size:] / -2
-    smooth = np.abs(ahead - behind).max(axis=(1, 2)) < 0.01 * (1 + np.abs(ahead).max(axis=(1, 2)))
+    smooth = np.abs(ahead - behind).max(axis=(1, 2)) < tuning.KINK * (1 + np.abs(ahead).max(axis=(1, 2)))
     across = np.eye(size) - directions[:, :, None] * directions[:, None, :]
     hessians = np.where(smooth[:, None, None], across @ (2 * ahead + behind) @ across / 3, 0)
     return np.where(smooth[:, None], np.linalg.eigvalsh(hessians), np.nan)

@@ -35,6 +35,11 @@ class Assessment:
     def samples(self) -> bool:
         return self._kind == EXACT and self._exact is None
 
+    @property
+    def integrates_loads(self) -> bool:
+        """Then each exact probability takes long."""
+        return self._exact is not None and any(loads_of(self._exact.layout))
+
     def probability(self, load: float) -> Probability:
         if self._kind != EXACT:
             pf = BOUNDS[self._kind](self.structure.system, load)

@@ -5,7 +5,8 @@ number, or the name of a variable. Loads may also stand in the mechanisms, with 
 """
 
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
+from typing import Any
 
 from structrel_core.classes import TargetLike, reliability_target
 from structrel_core.errors import CalculationError, InputError
@@ -19,10 +20,12 @@ from structrel_core.systems.results import MechanismTable, SystemCapacity, Syste
 from structrel_core.systems.risks import exact_risks, risks, weakest_capacity
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables
-from structrel_core.warnings import warn, with_warnings
+from structrel_core.warnings import ResultWarning, collecting, pass_on, warn, with_warnings
 
 CAPACITY_METHODS = (EXACT, *(name for name in BOUNDS if name != "lower"))
-_INDEX_WINDOW = 1e-9
+_INDEX_WINDOW, _SLOW_WINDOW, _ROUGH_WINDOW = 1e-9, 1e-7, 1e-4
+"""How far the index may end above its target."""
+_SLOPE_STEP = 0.01
 _NORMAL_ENOUGH = 2.0
 """Up to this index, a mean and an SD say roughly where the fractile of any distribution lies."""
 
@@ -33,7 +36,7 @@ def chain_pf(variables: Variables, mechanisms: Mechanisms, load: float | str) ->
 
     The relative error is 1e-6 down to a probability of 1e-30, or 1e-4 with uniform or exponential variables.
     """
-    return _under_its_load(Assessment(_loaded(variables, mechanisms, load), EXACT))
+    return _under_load(variables, mechanisms, load, None, EXACT)
 
 
 @with_warnings
@@ -45,7 +48,7 @@ def frame_bound(
     The upper bounds are "sum", "alternating", "independent" and "ditlevsen"; the lower one is "lower".
     """
     _require_one_of(method, BOUNDS)
-    return _under_its_load(Assessment(_loaded(variables, mechanisms, load), method))
+    return _under_load(variables, mechanisms, load, None, method)
 
 
 @with_warnings
@@ -53,7 +56,7 @@ def system_pf(
     variables: Variables, mechanisms: Mechanisms, load: float | str, correlation: Correlation | None = None
 ) -> SystemProbability:
     """The failure probability of any system: exact for chains, and otherwise sampled."""
-    return _under_its_load(Assessment(_loaded(variables, mechanisms, load, correlation), EXACT, may_sample=True))
+    return _under_load(variables, mechanisms, load, correlation, EXACT, may_sample=True)
 
 
 @with_warnings
@@ -73,7 +76,9 @@ def system_capacity(
     assessment = Assessment(structure, method, may_sample=True)
     probability = cache(assessment.probability)
     start, scale = _first_guess(structure, index)
-    window = SAMPLING_GOAL / (index + 1) if probability(start).sampled else _INDEX_WINDOW
+    window = _SLOW_WINDOW if assessment.integrates_loads else _INDEX_WINDOW
+    if probability(start).sampled:
+        window = SAMPLING_GOAL / (index + 1)
     load = load_at_index(lambda trial: probability(trial).index, index, start, scale, window)
     if load <= 0 and not structure.has_loads_within:
         raise CalculationError(
@@ -94,7 +99,8 @@ def system_mechanisms(
     variables: Variables, mechanisms: Mechanisms, load: float | str, correlation: Correlation | None = None
 ) -> MechanismTable:
     """Each mechanism by itself: the mean and SD of its capacity, and its failure probability."""
-    structure = _loaded(variables, mechanisms, load, correlation)
+    structure = MechanismSystem(variables, mechanisms, load, correlation)
+    structure.require_load(structure.fixed_load)
     sampled: list[Probability] = []
     if structure.obstacle:
         each = {name: structure.only(name) for name in structure.names}
@@ -114,26 +120,39 @@ def _first_guess(structure: MechanismSystem, index: float) -> tuple[float, float
     """A load near the capacity, and the load that lowers the index by about 1. The sum bound gives both, if it can."""
     if structure.obstacle:
         return weakest_capacity(structure, min(index, _NORMAL_ENOUGH))
-    start, scale = weakest_capacity(structure, index)
-    bound = Assessment(structure, "sum")
-    near, heavier = (
-        load_at_index(lambda trial: bound.probability(trial).index, level, start, scale, 1e-4)
-        for level in (index, index - 0.25)
-    )
-    return near, max(4 * (heavier - near), 1e-9 * scale)
+    bound, (start, scale) = Assessment(structure, "sum"), weakest_capacity(structure, index)
+    index_at = cache(lambda load: bound.probability(load).index)
+    near = load_at_index(index_at, index, start, scale, _ROUGH_WINDOW)
+    drop = index_at(near) - index_at(near + _SLOPE_STEP * scale)
+    return near, _SLOPE_STEP * scale / drop if drop > _ROUGH_WINDOW else scale
 
 
-def _loaded(
-    variables: Variables, mechanisms: Mechanisms, load: float | str, correlation: Correlation | None = None
-) -> MechanismSystem:
-    structure = MechanismSystem(variables, mechanisms, load, correlation)
-    structure.require_load()
-    return structure
+def _under_load(
+    variables: Variables,
+    mechanisms: Mechanisms,
+    load: float | str,
+    correlation: Correlation | None,
+    kind: str,
+    may_sample: bool = False,
+) -> SystemProbability:
+    rows = tuple((each, getattr(each, "warnings", ()), getattr(each, "unit", "")) for each in variables)
+    weights = tuple((name, tuple(row.items())) for name, row in mechanisms.items())
+    random, fixed = (load, 0.0) if isinstance(load, str) else (0.0, float(load))
+    assessment, warnings = set_up(rows, weights, random, tuple((correlation or {}).items()), kind, may_sample)
+    pass_on(warnings)
+    assessment.structure.require_load(fixed)
+    return assessment.describe(fixed, assessment.probability(fixed))
 
 
-def _under_its_load(assessment: Assessment) -> SystemProbability:
-    load = assessment.structure.fixed_load
-    return assessment.describe(load, assessment.probability(load))
+@lru_cache(maxsize=2)
+def set_up(
+    rows: Any, weights: Any, load: float | str, correlation: Any, kind: str, may_sample: bool
+) -> tuple[Assessment, list[ResultWarning]]:
+    """A study asks about one system under many fixed loads."""
+    with collecting() as warnings:
+        mechanisms = {name: dict(row) for name, row in weights}
+        structure = MechanismSystem([variable for variable, *_ in rows], mechanisms, load, dict(correlation))
+        return Assessment(structure, kind, may_sample), warnings
 
 
 def _require_one_of(method: str, known: Iterable[str]) -> None:

@@ -8,12 +8,15 @@ import numpy as np
 from scipy.special import ndtri
 
 from structrel_core.arrays import Floats
-from structrel_core.distributions.quadrature import Tolerance, density, integrate_adaptively
-from structrel_core.distributions.sums import REACH, Distribution, probabilities_below, to_standard
+from structrel_core.distributions.distribution import Distribution
+from structrel_core.distributions.quadrature import Tolerance, density, integrate_adaptively, integrate_evenly
+from structrel_core.distributions.sums import probabilities_below
+from structrel_core.results import LARGEST_INDEX
 
 _PANEL_WIDTH = 3.0
 _LEAST_REACH = 8.5
 _STEEP = 0.1
+_EVEN_STEP, _SIDES = 1.0, np.array([-3.0, 3.0])
 
 
 class PartSolver(Protocol):
@@ -63,14 +66,18 @@ class Moments(NamedTuple):
 
 
 class Conditioned:
-    """Mechanisms to which one variable adds with `weights`. `rest` solves, and `moments` describes, what remains."""
+    """Mechanisms to which one variable adds with `weights`. `rest` solves, and `moments` describes, what remains.
 
-    def __init__(self, law: Distribution, weights: Floats, rest: PartSolver, moments: Moments) -> None:
+    That is `kinked` if any of its variables is.
+    """
+
+    def __init__(self, law: Distribution, weights: Floats, rest: PartSolver, moments: Moments, kinked: bool) -> None:
         self._law, self._weights, self._rest = law, weights, rest
         sds = np.sqrt(moments.variances)
         self._steep = np.flatnonzero(sds < _STEEP * np.abs(weights) * law.sd)
         self._means = moments.means[self._steep]
         self._widths = 6 * sds[self._steep] / np.abs(weights[self._steep]) + 1e-10 * law.sd
+        self._step = 0.0 if self._steep.size or law.kinked or kinked else _even_step(law, weights, sds)
 
     def probabilities(self, thresholds: Floats, relative: float, absolute: Floats) -> tuple[Floats, Floats]:
         found = [self._integral(row, Tolerance(relative, each)) for row, each in zip(thresholds, absolute, strict=True)]
@@ -78,7 +85,7 @@ class Conditioned:
         return np.minimum(values, 1), errors
 
     def _integral(self, thresholds: Floats, tolerance: Tolerance) -> tuple[float, float]:
-        reach = float(np.clip(-ndtri(min(tolerance.absolute / 100, 0.5)), _LEAST_REACH, REACH))
+        reach = float(np.clip(-ndtri(min(tolerance.absolute / 100, 0.5)), _LEAST_REACH, LARGEST_INDEX))
 
         def integrand(u: Floats) -> tuple[Floats, Floats]:
             weight = density(u)
@@ -87,6 +94,8 @@ class Conditioned:
             values, errors = self._rest.probabilities(shifted, tolerance.relative, absolute)
             return weight * values, weight * errors
 
+        if self._step and (found := integrate_evenly(integrand, reach, self._step, tolerance)):
+            return found
         edges = np.linspace(-reach, reach, math.ceil(2 * reach / _PANEL_WIDTH) + 1)
         return integrate_adaptively(
             integrand, np.union1d(edges, np.clip(self._steps(thresholds), -reach, reach)), tolerance
@@ -102,7 +111,14 @@ class Conditioned:
             if facing.size:
                 first = facing[np.argmin(sign * crossings[facing])]
                 sides += [crossings[first] - self._widths[first], crossings[first] + self._widths[first]]
-        return to_standard(self._law, np.array(sides)) if sides else np.empty(0)
+        return self._law.to_standard(np.array(sides)) if sides else np.empty(0)
+
+
+def _even_step(law: Distribution, weights: Floats, sds: Floats) -> float:
+    """A step of the trapezoid rule that resolves the scatter `sds` of the rest of each mechanism."""
+    acting = weights != 0
+    slopes = law.slope(_SIDES, law.from_standard(_SIDES))
+    return _EVEN_STEP / math.hypot(1, slopes.max() * np.abs(weights[acting] / sds[acting]).max())
 
 
 def any_of(probabilities: Floats) -> Floats:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from structrel_core.distributions.sums import STANDARD, Centred, Terms, law_of
+from structrel_core.distributions.families import Normal
+from structrel_core.distributions.sums import STANDARD, Terms, law_of
 from structrel_core.errors import CalculationError
 from structrel_core.results import SMALLEST_PF
 from structrel_core.systems.conditioning import Conditioned, InSeries, Moments, PartSolver, Separate
@@ -13,6 +14,7 @@ from structrel_core.systems.joints import Joint, Strand
 from structrel_core.systems.layout import Bundle, Loaded, NotAChainError, Part, Run, find_layout, runs_of
 from structrel_core.systems.linear_system import LinearSystem
 from structrel_core.systems.recurrence import Recurrence
+from structrel_core.systems.sweeps import Budget
 
 MOST_STRANDS = 3
 PROMISED_DOWN_TO = 1e-30
@@ -31,14 +33,14 @@ class ExactSystem:
     """
 
     def __init__(self, system: LinearSystem, rough: bool = False) -> None:
-        self.system, self.layout = system, find_layout(system)
+        self.system, self.layout, self._budget = system, find_layout(system), Budget()
         self.promise = _ROUGH_ACCURACY if rough else _KINKED_PROMISE if system.is_kinked else _PROMISE
         moments = Moments(np.array([law.mean for law in system.laws]), np.array([law.sd**2 for law in system.laws]))
         self._solver = self._series(self.layout, range(len(system.rows)), moments)
 
     def probability(self, load: float) -> tuple[float, float]:
         """The failure probability under a fixed load, and its estimated relative error."""
-        alone = self.system.alone(load)
+        alone, self._budget.spent = self.system.alone(load), 0.0
         least, most = float(alone.max()), min(float(alone.sum()), 1.0)
         error = 1e-14 if self.system.is_normal else _TABLE_ERROR * self.promise
         if most <= SMALLEST_PF or least == most:
@@ -78,7 +80,7 @@ class ExactSystem:
     def _loaded(self, part: Loaded, members: Sequence[int], moments: Moments) -> PartSolver:
         law, weights = law_of(part.load.terms), np.array([part.load.weights.get(member, 0.0) for member in members])
         rest = moments.without(law, weights)
-        return Conditioned(law, weights, self._series(part.parts, members, rest), rest)
+        return Conditioned(law, weights, self._series(part.parts, members, rest), rest, self.system.is_kinked)
 
     def _chain(self, run: Run, moments: Moments) -> PartSolver:
         count = len(run.mechanisms)
@@ -92,7 +94,11 @@ class ExactSystem:
             joints.append(joint)
             privates[i] += ((STANDARD, before),)
             privates[following] += ((STANDARD, after),)
-        return Recurrence(privates, joints) if count > 2 else _pair(joints[0], privates, moments)
+        if count == 2:
+            if solver := _pair(joints[0], privates, moments, self.system.is_kinked):
+                return solver
+            joints = list(_as_ring(joints[0]))
+        return Recurrence(privates, joints, self._budget)
 
     def _private(self, mechanism: int) -> Terms:
         columns, elements = self.system.columns, self.system.elements
@@ -112,7 +118,7 @@ def _joint(bundles: Sequence[Bundle], before: int, after: int) -> tuple[Joint, t
     All normal bundles become one strand: two normal sums are a common variable plus an independent one each.
     """
     strands = [Strand(law_of(bundle.terms), bundle.weights[before], bundle.weights[after]) for bundle in bundles]
-    normal = [strand for strand in strands if isinstance(strand.law, Centred)]
+    normal = [strand for strand in strands if isinstance(strand.law, Normal)]
     if len(normal) < 2:
         return tuple(strands), (0.0, 0.0)
     sides = np.array([(law.sd * first, law.sd * second) for law, first, second in normal]).T
@@ -123,17 +129,17 @@ def _joint(bundles: Sequence[Bundle], before: int, after: int) -> tuple[Joint, t
     return (merged, *(strand for strand in strands if strand not in normal)), (own * first, own * second)
 
 
-def _pair(joint: Joint, privates: Sequence[Terms], moments: Moments) -> PartSolver:
+def _pair(joint: Joint, privates: Sequence[Terms], moments: Moments, kinked: bool) -> PartSolver | None:
     """Two mechanisms. Adaptive integration over the strands minds no step, but is too slow for more than two."""
     laws = [law_of(terms) for terms in privates]
     are_bare = all(law.sd**2 < _BARE**2 * variance for law, variance in zip(laws, moments.variances, strict=True))
     if len(joint) > (2 if are_bare else 1):
-        return Recurrence(privates, _as_ring(joint))
+        return None
     solver: PartSolver = Separate(laws)
     rest = Moments(np.array([law.mean for law in laws]), np.array([law.sd**2 for law in laws]))
     for law, before, after in joint:
         weights = np.array([before, after])
-        solver = Conditioned(law, weights, solver, rest)
+        solver = Conditioned(law, weights, solver, rest, kinked)
         rest = Moments(rest.means + weights * law.mean, rest.variances + (weights * law.sd) ** 2)
     return solver
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from structrel_core.arrays import Floats
-from structrel_core.distributions.sums import Distribution, to_standard
+from structrel_core.distributions.distribution import Distribution
 
 _WINDOW = 4
 _GRADING = 2.0
@@ -26,7 +26,7 @@ class Grading(NamedTuple):
     detail: float
 
     def stretch(self, u: Floats) -> tuple[Floats, Floats]:
-        """What the focus adds to the coordinate, and to its derivative."""
+        """What the grading adds to the coordinate, and to its derivative."""
         z = (u - self.centre) / self.half_width
         coordinate = _GRADING * np.arcsinh(z) + self.detail * np.arctan(z)
         return coordinate, (_GRADING / np.hypot(1, z) + self.detail / (1 + z * z)) / self.half_width
@@ -45,22 +45,22 @@ class Dominance(NamedTuple):
     rest_mean: float
     rest_sd: float
 
-    def focus(self, threshold: float, scatter: float, reach: float) -> Grading:
+    def grading(self, threshold: float, scatter: float, reach: float) -> Grading:
         """`scatter` is the mechanism's own, and so the finest feature of its step."""
         crossing = np.array([(threshold - self.rest_mean) / self.weight])
-        centre = float(np.clip(to_standard(self.law, crossing)[0], -reach, reach))
+        centre = float(np.clip(self.law.to_standard(crossing)[0], -reach, reach))
         below, above = self.law.from_standard(centre + np.array([-0.05, 0.05])).tolist()
         slope, window = 10 * abs(self.weight) * (above - below), _WINDOW * self.rest_sd
         return Grading(centre, window / max(slope, window), window / scatter)
 
 
-def focused_nodes(
-    foci: Sequence[Grading], step: float, fineness: float, start: float, end: float
+def graded_nodes(
+    gradings: Sequence[Grading], step: float, fineness: float, start: float, end: float
 ) -> tuple[Floats, Floats]:
-    """Nodes from `start` to `end`, `step` apart away from the foci, and the spacing at each."""
+    """Nodes from `start` to `end`, `step` apart away from the gradings, and the spacing at each."""
 
     def stretched(u: Floats) -> tuple[Floats, Floats]:
-        added = np.sum([focus.stretch(u) for focus in foci], axis=0) / fineness
+        added = np.sum([each.stretch(u) for each in gradings], axis=0) / fineness
         return u / step + added[0], 1 / step + added[1]
 
     first, last = stretched(np.array([start, end]))[0]

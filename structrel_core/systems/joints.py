@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from structrel_core.arrays import Floats, Integers
+from structrel_core.distributions.distribution import Distribution
 from structrel_core.distributions.quadrature import density
-from structrel_core.distributions.sums import Distribution, Terms, law_of, to_standard
-from structrel_core.systems.graded_mesh import Grading, focused_nodes
+from structrel_core.distributions.sums import Terms, law_of
+from structrel_core.systems.graded_mesh import Grading, graded_nodes
 
 SAFE_REACH = 6.2
 """How far a variable is followed in the direction that makes every mechanism safer."""
@@ -62,7 +63,7 @@ class Mesh(NamedTuple):
 
     `before` and `after` are the scatter that is private to the two mechanisms, which sets how fast their probabilities
     change with the joint. `fineness` is the step for a joint that changes neither.
-    Only a joint of one strand has `foci`.
+    Only a joint of one strand has `gradings`.
     """
 
     joint: Joint
@@ -70,13 +71,13 @@ class Mesh(NamedTuple):
     after: float
     fineness: float
     reach: float
-    foci: tuple[Grading, ...] = ()
+    gradings: tuple[Grading, ...] = ()
 
     def size(self) -> tuple[float, float]:
         """About how many values a mechanism sees, and how many combinations of the strands lie behind them."""
         combinations = math.prod(2 * self.reach / self._step(strand) for strand in self.joint)
         if len(self.joint) < 2:
-            combinations += sum(focus.length(self.reach) for focus in self.foci) / self.fineness
+            combinations += sum(grading.length(self.reach) for grading in self.gradings) / self.fineness
             return combinations, combinations
         return 2 * self.reach / self._side_step(), combinations
 
@@ -100,8 +101,8 @@ class Mesh(NamedTuple):
         step = self._step(strand)
         down = self.reach if max(strand.before, strand.after) > 0 else SAFE_REACH
         up = self.reach if min(strand.before, strand.after) < 0 else SAFE_REACH
-        if self.foci:
-            u, spacing = focused_nodes(self.foci, step, self.fineness, -down, up)
+        if self.gradings:
+            u, spacing = graded_nodes(self.gradings, step, self.fineness, -down, up)
             weights = density(u) * spacing
         else:
             u = step * np.arange(-math.ceil(down / step), math.ceil(up / step) + 1, dtype=np.float64)
@@ -130,7 +131,7 @@ class Mesh(NamedTuple):
         """A grid of fractiles of `law`, and for each sum its nearest grid points and their Lagrange weights."""
         step = self._side_step()
         half = math.ceil(self.reach / step) + _INTERPOLATION_POINTS
-        position = np.clip(to_standard(law, sums), -self.reach, self.reach) / step + half
+        position = np.clip(law.to_standard(sums), -self.reach, self.reach) / step + half
         first = position.astype(np.intp) - (_INTERPOLATION_POINTS // 2 - 1)
         points = np.arange(_INTERPOLATION_POINTS)
         distances = position - first - points[:, None]

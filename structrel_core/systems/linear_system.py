@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from structrel_core.arrays import Floats
-from structrel_core.distributions.sums import STANDARD, Distribution, law_of, probabilities_below
+from structrel_core.distributions.distribution import Distribution
+from structrel_core.distributions.sums import STANDARD, law_of, probabilities_below
+from structrel_core.results import LARGEST_INDEX
 
 
 class Element(NamedTuple):
@@ -55,13 +57,13 @@ class LinearSystem:
         return np.asarray(probabilities_below(self.laws, load - self.constants[None])[0])
 
     def half_spaces(self, load: float) -> tuple[Floats, Floats]:
-        """Where a normal system fails: each mechanism's unit direction and its index, at most ±38."""
+        """Where a normal system fails: each mechanism's unit direction and its index, within reach."""
         weights = np.zeros((len(self.rows), len(self.elements)))
         for mechanism, row in enumerate(self.rows):
             weights[mechanism, list(row)] = list(row.values())
         sds, means = np.linalg.norm(weights, axis=1), self.constants - load
         indices = np.divide(means, sds, out=np.where(means < 0, -np.inf, np.inf), where=sds > 0)
-        return -weights / np.where(sds > 0, sds, 1)[:, None], np.clip(indices, -38, 38)
+        return -weights / np.where(sds > 0, sds, 1)[:, None], np.clip(indices, -LARGEST_INDEX, LARGEST_INDEX)
 
     def only(self, mechanisms: Sequence[int]) -> "LinearSystem":
         names, rows = tuple(self.names[i] for i in mechanisms), tuple(self.rows[i] for i in mechanisms)

@@ -1,13 +1,14 @@
 """The user's variables, mechanisms and load, checked, and in an order that does not depend on the typing."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
-from structrel_core.distributions.sums import STANDARD, Basic, Distribution
+from structrel_core.distributions.distribution import Distribution
+from structrel_core.distributions.sums import STANDARD
 from structrel_core.errors import InputError
 from structrel_core.expressions.program import Linear
 from structrel_core.expressions.tree import formula_of
@@ -79,7 +80,7 @@ class MechanismSystem:
                 return True
         return False
 
-    @property
+    @cached_property
     def mean_load(self) -> float:
         """The mean of the load, or NaN for a Formula that is not linear."""
         if any(self.forms[name] is None for name in self.load_weights):
@@ -88,9 +89,11 @@ class MechanismSystem:
         varying = (form.weights.get(variable.name, 0.0) * variable.mean for variable in self.space.variables)
         return self.fixed_load + form.constant + math.fsum(varying)
 
-    def require_load(self) -> None:
+    def require_load(self, fixed_load: float) -> None:
         """A blank cell arrives as 0, and a load typed downwards is negative: either would pass any structure."""
-        mean = self.mean_load
+        if not abs(fixed_load) < _LARGEST:
+            raise InputError(f"load is {fixed_load:g}. Check it and its unit.")
+        mean = self.mean_load - self.fixed_load + fixed_load
         is_none = mean == 0 and not self.linear_part(self.load_weights).weights
         if (mean < 0 or is_none) and not self.has_loads_within:
             what = f"the mean of the load {next(iter(self.load_weights))}" if self.load_weights else "load"
@@ -108,7 +111,7 @@ class MechanismSystem:
         if self.space.factor is not None:
             tied = np.tril(self.space.factor, -1) != 0
             for variable, is_tied in zip(self.space.variables, tied.any(axis=0) | tied.any(axis=1), strict=True):
-                if is_tied and variable.distribution != "normal":
+                if is_tied and not variable.is_normal:
                     return f"{variable.name} is both correlated and not normal"
         return ""
 
@@ -130,7 +133,7 @@ class MechanismSystem:
         """Each variable as a constant and the weights of the system's elements."""
         forms = {}
         for number, variable in enumerate(self.space.variables):
-            if variable.distribution != "normal":
+            if not variable.is_normal:
                 forms[variable.name] = 0.0, {number: 1.0}
             elif self.space.factor is None:
                 forms[variable.name] = variable.mean, {number: variable.sd}
@@ -143,12 +146,10 @@ class MechanismSystem:
         """A load is a variable of the `load` argument, or one that has no positive weight."""
         resisting = {name for margin in margins for name, weight in margin.weights.items() if weight > 0}
         resisting -= set(self.linear_part(self.load_weights).weights)
-        laws: dict[tuple[str, float, float], Distribution] = {}
+        laws: dict[Hashable, Distribution] = {}
 
         def law(variable: Variable) -> Distribution:
-            if variable.distribution == "normal":
-                return STANDARD
-            return laws.setdefault((variable.distribution, variable.mean, variable.sd), Basic(variable))
+            return STANDARD if variable.is_normal else laws.setdefault(variable.parameters, variable.law)
 
         return tuple(Element(each.name, law(each), each.name not in resisting) for each in self.space.variables)
 
@@ -177,8 +178,6 @@ class MechanismSystem:
             raise InputError(f"load: {error}") from error
 
     def _check_numbers(self) -> None:
-        if not abs(self.fixed_load) < _LARGEST:
-            raise InputError(f"load is {self.fixed_load:g}. Check it and its unit.")
         for name, form in self.forms.items():
             if form and not all(abs(number) < _LARGEST for number in (form.constant, *form.weights.values())):
                 raise InputError(f"{name} has no finite value. Look for a division by 0, and check its unit.")

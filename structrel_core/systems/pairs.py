@@ -1,17 +1,24 @@
 """The probability that two mechanisms both fail, for every pair."""
 
+import math
 from collections import Counter
 from collections.abc import Hashable
+from functools import reduce
 
 import numpy as np
-from scipy.special import ndtr, owens_t
+from scipy.special import ndtr, ndtri, owens_t
 
 from structrel_core.arrays import Floats
+from structrel_core.distributions.quadrature import density
 from structrel_core.errors import StructrelError
 from structrel_core.systems.exact import ExactSystem
 from structrel_core.systems.linear_system import LinearSystem
 
 MOST_INTEGRALS = 600
+_HARD, _ALLOWED, _CUT_OFF = 2, 1e-3, 1e-6
+"""A pair that shares so many variables may have this error, and leave out this much of each tail. Both are shares of
+the probability of its rarer mechanism."""
+_STEP, _MOST_NODES = 0.35, 2_000_000
 
 
 def overlaps(system: LinearSystem, load: float) -> tuple[Floats, Floats]:
@@ -55,12 +62,42 @@ class _Integrals:
         return self._known.get(key, (0.0, np.inf))
 
     def _integrate(self, pair: LinearSystem) -> tuple[float, float]:
+        if len(pair.rows[0].keys() & pair.rows[1].keys()) >= _HARD:
+            alone = pair.alone(self._load)
+            both, error = _on_a_grid(pair, self._load, _CUT_OFF * alone.min())
+            if error <= _ALLOWED * alone.min():
+                return float(alone.sum() - both), error
         try:
             self._keeping_tables.append(ExactSystem(pair))
             union, error = self._keeping_tables[-1].probability(self._load)
         except StructrelError:
             return 0.0, np.inf
         return union, union * error
+
+
+def _on_a_grid(pair: LinearSystem, load: float, tail: float) -> tuple[float, float]:
+    """That both fail, and the error: in closed form over the dominant variable, by trapezoids over the others."""
+    laws = {element: pair.elements[element].law for element in pair.columns}
+    weights = {element: np.array([row.get(element, 0.0) for row in pair.rows]) for element in laws}
+    sds = np.array([law.sd for law in pair.laws])
+    last = max(laws, key=lambda element: (np.abs(weights[element]) * laws[element].sd / sds).min())
+    law, scales = laws.pop(last), weights.pop(last)
+    reach = -ndtri(tail)
+    steps = [_STEP / np.hypot(1, np.abs(weights[e] / scales).max() * laws[e].sd / law.sd) for e in laws]
+    if math.prod(2 * reach / step for step in steps) > _MOST_NODES:
+        return 0.0, np.inf
+    grids = np.ix_(*(np.arange(-reach, reach, step) for step in steps))
+    values = [each.from_standard(u) for each, u in zip(laws.values(), grids, strict=True)]
+    limits = [
+        (load - pair.constants[i] - sum(weight[i] * x for weight, x in zip(weights.values(), values, strict=True)))
+        / scales[i]
+        for i in (0, 1)
+    ]
+    alone = [law.cdf(limit) if scale > 0 else law.sf(limit) for limit, scale in zip(limits, scales, strict=True)]
+    both = np.minimum(*alone) if scales.prod() > 0 else np.maximum(sum(alone) - 1, 0)
+    both = both * math.prod(steps) * reduce(np.multiply, map(density, grids))
+    coarse = both[(slice(None, None, 2),) * both.ndim].sum() * 2**both.ndim
+    return float(both.sum()), float(abs(both.sum() - coarse) + 2 * len(laws) * tail)
 
 
 def _both_exceed(first: Floats, second: Floats, correlations: Floats) -> Floats:

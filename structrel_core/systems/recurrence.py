@@ -1,17 +1,19 @@
 """The failure probability of one chain, to a given tolerance."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy.special import ndtri
 
 from structrel_core.arrays import Floats
-from structrel_core.distributions.quadrature import Tolerance
-from structrel_core.distributions.sums import REACH, STANDARD, Centred, Distribution, Terms, law_of, probabilities_below
+from structrel_core.distributions.distribution import Distribution
+from structrel_core.distributions.families import Normal
+from structrel_core.distributions.sums import STANDARD, Terms, law_of, probabilities_below
+from structrel_core.results import LARGEST_INDEX, SMALLEST_PF
 from structrel_core.systems.graded_mesh import Dominance
 from structrel_core.systems.joints import Joint, terms_after, terms_before
-from structrel_core.systems.sweeps import MODEST_WORK, MOST_WORK, Refined, Rung, Sweeper, Task, error_of
+from structrel_core.systems.sweeps import MODEST_WORK, MOST_WORK, Budget, Refined, Rung, Sweeper, Task, error_of
 
 _FIRST_BLUR = 0.3
 _MOST_BLURS = 26
@@ -22,6 +24,7 @@ _DOMINATED = 0.02
 _NEGLIGIBLE = 1e-9
 _ROUNDING = 1e-12
 _NEAR_BOUND = 3.5
+_FAR_BELOW, _ROUGHEST = 100, 0.1
 
 
 class Recurrence:
@@ -31,13 +34,13 @@ class Recurrence:
     ends near its mean.
     """
 
-    def __init__(self, privates: Sequence[Terms], joints: Sequence[Joint]) -> None:
+    def __init__(self, privates: Sequence[Terms], joints: Sequence[Joint], budget: Budget) -> None:
         self._privates = privates
-        self._sweeper = Sweeper(joints)
+        self._sweeper = Sweeper(joints, budget)
         self._margins = [
             law_of((*terms_after(joints[i - 1]), *terms, *terms_before(joints[i]))) for i, terms in enumerate(privates)
         ]
-        self._agreeing = 2 if all(isinstance(law, Centred) for law in self._margins) else 3
+        self._agreeing = 2 if all(isinstance(law, Normal) for law in self._margins) else 3
         self._rungs, self._scales, self._sharp = list[Rung](), list[float](), list[bool]()
         for i, (terms, margin) in enumerate(zip(privates, self._margins, strict=True)):
             law = law_of(terms)
@@ -49,27 +52,33 @@ class Recurrence:
 
     def probabilities(self, thresholds: Floats, relative: float, absolute: Floats) -> tuple[Floats, Floats]:
         alone = probabilities_below(self._margins, thresholds)
-        found = [
-            self._probability(row, pfs, Tolerance(relative, allowed))
-            for row, pfs, allowed in zip(thresholds.tolist(), alone, absolute.tolist(), strict=True)
+        least, totals = alone.max(axis=1), alone.sum(axis=1)
+        values = np.minimum(totals, 1)
+        errors, allowed = values - least, relative * least + absolute
+        rows = np.flatnonzero(errors > absolute / _FAR_BELOW).tolist()
+        reaches = np.minimum(np.ceil(-ndtri(np.clip(allowed / _FAR_BELOW, SMALLEST_PF, _NEGLIGIBLE))), LARGEST_INDEX)
+        tasks = [
+            Task(
+                thresholds[at].tolist(), float(totals[at]), float(reaches[at]), min(allowed[at] / least[at], _ROUGHEST)
+            )
+            for at in rows
         ]
-        values, errors = np.array(found).T
+        for at, found in zip(rows, self._refined(tasks, alone[rows]), strict=True):
+            if found.error * least[at] <= errors[at]:
+                values[at] = min(max(found.value, least[at]), values[at])
+                errors[at] = found.error * values[at]
         return values, errors
 
-    def _probability(self, thresholds: list[float], alone: Floats, tolerance: Tolerance) -> tuple[float, float]:
-        least, total = float(alone.max()), float(alone.sum())
-        most, allowed = min(total, 1.0), tolerance.at(least)
-        if most - least <= tolerance.absolute / 100:
-            return most, most - least
-        reach = min(math.ceil(-ndtri(min(max(allowed / 100, 1e-300), 1e-9))), REACH)
-        task, is_sharp = Task(thresholds, total, reach, min(allowed / least, 0.1)), any(self._sharp)
-        found = self._sweeper.refine(task, self._rungs, self._agreeing, MODEST_WORK if is_sharp else MOST_WORK)
-        if found.error > task.goal and is_sharp:
-            found = min(found, self._blurred(task, alone), key=lambda each: each.error)
-        if found.error * least > most - least:
-            return most, most - least
-        value = min(max(found.value, least), most)
-        return value, found.error * value
+    def _refined(self, tasks: Sequence[Task], alone: Floats) -> Iterator[Refined]:
+        is_sharp = any(self._sharp)
+        if tasks and not (is_sharp or any(rung.dominance for rung in self._rungs)):
+            yield from self._sweeper.refine(tasks, self._rungs, self._agreeing, MOST_WORK)
+            return
+        for task, pfs in zip(tasks, alone, strict=True):
+            (found,) = self._sweeper.refine([task], self._rungs, self._agreeing, MODEST_WORK if is_sharp else MOST_WORK)
+            if found.error > task.goal and is_sharp:
+                found = min(found, self._blurred(task, pfs), key=lambda each: each.error)
+            yield found
 
     def _blurred(self, task: Task, alone: Floats) -> Refined:
         """The limit, by Richardson's extrapolation, of chains whose sharp mechanisms have some normal scatter added.
@@ -85,7 +94,7 @@ class Recurrence:
         for halvings in range(_MOST_BLURS):
             blur = _FIRST_BLUR * 2 ** (-halvings / 2)
             rungs = [self._blurred_rung(i, blur, width) for i, width in enumerate(widths)]
-            value, error, level = self._sweeper.refine(task, rungs, 2, MOST_WORK, level)
+            ((value, error, level),) = self._sweeper.refine([task], rungs, 2, MOST_WORK, level)
             if error > task.goal:
                 break
             for table in tables:
@@ -136,7 +145,7 @@ class _Richardson:
 
 
 def _ends_near_its_mean(law: Distribution) -> bool:
-    return min(law.mean - law.lower, law.upper - law.mean) < _NEAR_BOUND * law.sd
+    return bool(min(law.mean - law.lower, law.upper - law.mean) < _NEAR_BOUND * law.sd)
 
 
 def _local_sd(margin: Distribution, pf: float, reach: float) -> float:

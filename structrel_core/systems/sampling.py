@@ -8,12 +8,12 @@ from structrel_core.arrays import Floats
 from structrel_core.errors import CalculationError
 from structrel_core.expressions.tree import Formula, Infix, Name, Number
 from structrel_core.limit_states import limit_pf
-from structrel_core.reliability.half_spaces import union_probability
-from structrel_core.results import Probability
+from structrel_core.reliability.tuning import SEED
+from structrel_core.reliability.union import union_probability
+from structrel_core.results import Probability, pf_of
 from structrel_core.systems import methods
 from structrel_core.systems.mechanisms import MechanismSystem
 
-_SEED = 1999
 _MOMENT_BATCHES = 50
 _MOMENT_DRAWS = 10_000
 
@@ -26,16 +26,16 @@ def sampled_probability(structure: MechanismSystem, load: float) -> Probability:
     directions, indices = structure.system.half_spaces(load)
     if directions.shape[1] > len(indices):
         directions = _spanned(directions)
-    pf, error, samples = union_probability(directions, indices)
-    method = methods.half_spaces(error, samples)
-    return Probability(pf=pf, method=method, error=error, sampled=True, evaluations=samples)
+    union = union_probability(directions, indices)
+    pf, method = max(union.pf, pf_of(indices.min())), methods.half_spaces(union.error, union.draws)
+    return Probability(pf=pf, method=method, error=union.error, sampled=True, evaluations=union.draws)
 
 
 def sampled_moments(structure: MechanismSystem, sums: Sequence[Mapping[str, float]]) -> Floats:
     """A row for each weighted sum: its mean and its SD, to about 0.1% of the SD."""
     space, program = structure.space, structure.model.compile(_formula(weights, 0.0) for weights in sums)
     rows = {variable.name: row for row, variable in enumerate(space.variables)}
-    generator = np.random.default_rng(_SEED)
+    generator = np.random.default_rng(SEED)
     means, variances = [], []
     for _ in range(_MOMENT_BATCHES):
         u = generator.standard_normal((space.dimension, _MOMENT_DRAWS))

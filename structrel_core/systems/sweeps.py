@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from structrel_core.distributions.sums import Distribution
+from structrel_core.distributions.distribution import Distribution
 from structrel_core.errors import CalculationError
 from structrel_core.systems.graded_mesh import Dominance
 from structrel_core.systems.joints import Joint, JointNodes, Mesh
@@ -26,6 +26,7 @@ _MOST_NUMBERS_KEPT = 30_000_000
 MODEST_WORK = 1.5e6
 MOST_WORK = 2e7
 _MOST_WORK_IN_ALL = 1.5e9
+_WORK_AT_ONCE = 30_000
 _WORK_OF_A_PRODUCT = 0.002
 _WORK_OF_A_COMBINATION = 5
 
@@ -55,68 +56,94 @@ class Refined(NamedTuple):
     level: int
 
 
+class Budget:
+    """The work done for one probability of a system."""
+
+    spent = 0.0
+
+    def spend(self, work: float) -> None:
+        self.spent += work
+        if self.spent > _MOST_WORK_IN_ALL:
+            raise CalculationError(
+                "the exact integration would take too long, because mechanisms with little scatter of their own "
+                "stand under random loads. Use SYSTEM_PF."
+            )
+
+
 class Sweeper:
     """`joints[i]` follows mechanism i, and the last leads back to the first."""
 
-    def __init__(self, joints: Sequence[Joint]) -> None:
-        self._joints = joints
+    def __init__(self, joints: Sequence[Joint], budget: Budget) -> None:
+        self._joints, self._budget = joints, budget
         self._kept: dict[Mesh, JointNodes] = {}
         self._numbers_kept = 0
-        self._work_done = 0.0
 
-    def refine(self, task: Task, rungs: Sequence[Rung], agreeing: int, budget: float, level: int = 0) -> Refined:
-        """Pass on ever finer meshes, until `agreeing` in a row meet the goal or the next is beyond the budget."""
-        if not all(rung.scatter for rung in rungs):
-            return Refined(0.0, math.inf, level)
-        values: list[float] = []
-        while error_of(values, agreeing) > task.goal:
-            meshes = self._meshes(task, rungs, level + len(values))
-            work, ahead = _work(meshes), max(agreeing - 1 - len(values), 0)
+    def refine(
+        self, tasks: Sequence[Task], rungs: Sequence[Rung], agreeing: int, budget: float, level: int = 0
+    ) -> list[Refined]:
+        """Pass on ever finer meshes, until `agreeing` in a row meet each goal or the next is beyond the budget.
+
+        Several tasks share their meshes, so then no rung may have a dominance.
+        """
+        values: list[list[float]] = [[] for _ in tasks]
+        reach, done = max(task.reach for task in tasks), 0
+        waiting = list(range(len(tasks))) if all(rung.scatter for rung in rungs) else []
+        while waiting := [at for at in waiting if error_of(values[at], agreeing) > tasks[at].goal]:
+            meshes = self._meshes(tasks[0].thresholds, reach, rungs, level + done)
+            work, ahead = _work(meshes), max(agreeing - 1 - done, 0)
             if work * _REFINEMENT ** (2 * ahead) > budget:
                 break
-            self._spend(work)
-            values.append(self._sweep(task, rungs, meshes))
-        return Refined(values[-1] if values else 0.0, error_of(values, agreeing), level + len(values) - agreeing)
+            self._budget.spend(work * len(waiting))
+            together, done = math.ceil(_WORK_AT_ONCE / work), done + 1
+            for batch in (waiting[start : start + together] for start in range(0, len(waiting), together)):
+                for at, value in zip(batch, self._sweep([tasks[at] for at in batch], rungs, meshes), strict=True):
+                    values[at].append(value)
+        return [
+            Refined(each[-1] if each else 0.0, error_of(each, agreeing), level + len(each) - agreeing)
+            for each in values
+        ]
 
-    def _meshes(self, task: Task, rungs: Sequence[Rung], level: int) -> list[Mesh]:
+    def _meshes(self, thresholds: Sequence[float], reach: float, rungs: Sequence[Rung], level: int) -> list[Mesh]:
         fineness = _FIRST_FINENESS / _REFINEMENT**level
         meshes = []
         for number, joint in enumerate(self._joints):
-            scatters, foci = [], []
+            scatters, gradings = [], []
             for i in (number, (number + 1) % len(rungs)):
                 _, scatter, dominance = rungs[i]
                 if dominance and dominance.joint == number:
-                    foci.append(dominance.focus(task.thresholds[i], scatter, task.reach))
+                    gradings.append(dominance.grading(thresholds[i], scatter, reach))
                     scatter = math.inf
                 scatters.append(scatter)
-            meshes.append(Mesh(joint, scatters[0], scatters[1], fineness, task.reach, tuple(foci)))
+            meshes.append(Mesh(joint, scatters[0], scatters[1], fineness, reach, tuple(gradings)))
         return meshes
 
-    def _sweep(self, task: Task, rungs: Sequence[Rung], meshes: Sequence[Mesh]) -> float:
-        """One pass. Its rows stand for the values of the closing joint, of which an open chain has one."""
+    def _sweep(self, tasks: Sequence[Task], rungs: Sequence[Rung], meshes: Sequence[Mesh]) -> list[float]:
+        """One pass. Its arrays have a matrix for each task, and in that a row for each value of the closing joint."""
         closing = before = self._nodes(meshes[-1])
-        union = total = 0.0
-        holds = fails = np.empty(0)
+        union = total = holds = fails = np.zeros(len(tasks))
         previous = None
-        for i, (rung, threshold) in enumerate(zip(rungs, task.thresholds, strict=True)):
+        for i, (rung, *thresholds) in enumerate(zip(rungs, *(task.thresholds for task in tasks), strict=True)):
             after = closing if i == len(rungs) - 1 else self._nodes(meshes[i])
-            if previous != (rung.law, threshold, before, after):
-                fails = rung.law.cdf((threshold - before.after)[:, None] - after.before)
-            previous = rung.law, threshold, before, after
-            alone = float(before.after_weights @ fails @ after.before_weights)
-            total += alone
+            if previous != (rung.law, thresholds, before, after):
+                fails = rung.law.cdf(np.subtract.outer(thresholds, before.after)[..., None] - after.before)
+            previous = rung.law, thresholds, before, after
+            alone = before.after_weights @ fails @ after.before_weights
+            total = total + alone
             if i == 0:
                 union, holds = alone, 1 - fails
             elif i == len(rungs) - 1:
-                union += (before.carry(holds) * closing.carry(fails).T).sum()
+                union = union + np.einsum("tij,tji->t", before.carry(holds), closing.carry(fails))
             else:
                 arrived = before.carry(holds)
                 failing = arrived @ fails
-                union += float(closing.after_weights @ failing @ after.before_weights)
-                holds = arrived.sum(axis=1, keepdims=True) - failing
+                union = union + closing.after_weights @ failing @ after.before_weights
+                holds = arrived.sum(axis=2, keepdims=True) - failing
             before = after
         # The mechanisms' own probabilities are known exactly, and most of the mesh's error in the union is theirs.
-        return float(union / total * task.total if task.total < 1 and total > 0 else union)
+        return [
+            either / summed * task.total if task.total < 1 and summed > 0 else either
+            for task, either, summed in zip(tasks, union.tolist(), total.tolist(), strict=True)
+        ]
 
     def _nodes(self, mesh: Mesh) -> JointNodes:
         """Like joints, and other loads, use the same nodes."""
@@ -126,14 +153,6 @@ class Sweeper:
             nodes = self._kept[mesh] = mesh.nodes()
             self._numbers_kept += 3 * nodes.before.size if nodes.coupling is None else nodes.coupling.size
         return self._kept[mesh]
-
-    def _spend(self, work: float) -> None:
-        self._work_done += work
-        if self._work_done > _MOST_WORK_IN_ALL:
-            raise CalculationError(
-                "the exact integration would take too long, because mechanisms with little scatter of their own "
-                "stand under random loads. Use SYSTEM_PF."
-            )
 
 
 def error_of(values: Sequence[float], agreeing: int) -> float:

@@ -9,7 +9,7 @@ from structrel_core.expressions.program import Program, Tape
 from structrel_core.expressions.tree import Formula, Node
 from structrel_core.variables.names import Names
 from structrel_core.variables.slips import refuse_degrees, refuse_e_as_a_base, warn_of_autocorrect
-from structrel_core.variables.variable import Derived, Faulty, Variable, Variables, doubt_negative_gumbel, is_degrees
+from structrel_core.variables.variable import Derived, Faulty, Variable, Variables, doubt_negative_maximum, is_degrees
 from structrel_core.warnings import pass_on
 
 _CHARACTERISTIC = "_k"
@@ -36,8 +36,8 @@ class Model:
             raise found.error
         if found.warnings:
             pass_on(found.warnings)
-        if isinstance(found, Variable) and found.distribution == "gumbel" and found.mean < 0 < found.sd:
-            doubt_negative_gumbel(found.name, by_cov=False)
+        if isinstance(found, Variable) and found.mean < 0 < found.sd:
+            doubt_negative_maximum(found.name, found.distribution, by_cov=False)
         return found
 
     def parse(self, formula: str | Formula) -> Formula:

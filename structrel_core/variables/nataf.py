@@ -52,14 +52,14 @@ class StandardSpace:
         return x
 
     def standard_gradients(self, u: Floats, x: Floats, gradients: Floats) -> Floats:
-        """Turn derivatives by x = physical(u), shaped (formulas, variables, *points), into derivatives by u."""
+        """Turn derivatives by x = physical(u), shaped (variables, *points), into derivatives by u."""
         z = self.correlate(u)
         slopes = np.empty(z.shape)
         for row, variable in enumerate(self.variables):
             slopes[row] = variable.law.slope(z[row], x[row])
         with np.errstate(all="ignore"):
             by_z = gradients * slopes
-            return by_z if self.factor is None else np.moveaxis(np.tensordot(by_z, self.factor, (1, 0)), -1, 1)
+            return by_z if self.factor is None else np.tensordot(self.factor.T, by_z, 1)
 
 
 def _resolved_pairs(model: Model, correlation: Correlation) -> dict[tuple[str, str], float]:

@@ -1,13 +1,14 @@
 """The quantities of a model: basic variables, and those derived from them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 
 from scipy.special import ndtri
 
-from structrel_core.distributions.families import FAMILIES, Distribution
+from structrel_core.distributions.distribution import Distribution
+from structrel_core.distributions.families import FAMILIES, Normal
 from structrel_core.errors import InputError
 from structrel_core.warnings import ResultWarning, warn
 
@@ -27,8 +28,10 @@ def is_degrees(unit: str) -> bool:
     return unit.strip("[]() .").lower() in _DEGREES
 
 
-def doubt_negative_gumbel(name: str, by_cov: bool) -> None:
-    """A CoV shows that the size of a load is meant. With an SD it may be a largest value that is below 0."""
+def doubt_negative_maximum(name: str, distribution: str, by_cov: bool) -> None:
+    """For a negative mean. A CoV shows that the size of a load is meant; with an SD, it may be a value below 0."""
+    if not FAMILIES[distribution].of_maxima:
+        return
     if by_cov:
         raise InputError(_HARMLESS_TAIL.format(name=name))
     warn("negative-gumbel", _HARMLESS_TAIL, name=name)
@@ -60,7 +63,7 @@ class Variable:
             raise InputError(f"{self.name} has a negative SD or CoV. Give its size, without a sign.")
         if self.distribution == "constant" and self.sd > 0:
             raise InputError(f"{self.name} is constant but has scatter. Clear its SD and CoV, or give a distribution.")
-        if self.is_random and FAMILIES[self.distribution].positive and self.mean <= 0:
+        if self.is_random and FAMILIES[self.distribution].lower == 0 and self.mean <= 0:
             raise InputError(
                 f"{self.name} is {self.distribution}, so its mean must be above 0. "
                 "Give its size, and put the sign where it is used."
@@ -71,6 +74,16 @@ class Variable:
     @property
     def is_random(self) -> bool:
         return self.sd > 0
+
+    @property
+    def is_normal(self) -> bool:
+        """A constant counts as normal."""
+        return not self.is_random or FAMILIES[self.distribution] is Normal
+
+    @property
+    def parameters(self) -> Hashable:
+        """The same for all variables of one distribution."""
+        return self.distribution, self.mean, self.sd
 
     @property
     def characteristic(self) -> float | None:

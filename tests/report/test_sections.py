@@ -3,9 +3,10 @@ from dataclasses import replace
 
 import pytest
 
+from structrel.functions.context import SystemContext
 from structrel.report.html import write_html
 from structrel.report.note import compose
-from structrel.report.sections import _systems, coupling, system
+from structrel.report.sections import coupling, system
 from structrel.resources import EXAMPLES
 from structrel_core.errors import CalculationError
 from tests.report.notes import BEAM, SYSTEM, html_of, note_of, text_in, workbook
@@ -103,7 +104,7 @@ def test_a_cell_that_alters_the_result_says_so():
 
 
 def test_a_failed_figure_costs_only_the_figure(monkeypatch):
-    monkeypatch.setattr(_systems, "index_curve", broken)
+    monkeypatch.setattr(SystemContext, "index_curve", broken)
     text = text_in(write_html(note_of(workbook(BEAM | {"A9": f"=CHAIN_PF({SYSTEM},3900)"}))))
     assert "The figure of index against load is left out: it did not converge." in text
     assert "share of the risk" in text

@@ -9,12 +9,13 @@ from structrel.cells.table import Row, Table
 from structrel.cells.units import is_dimensionless, is_per_cent, is_unit
 from structrel.cells.values import Cell, CellInputError, Grid, Listing, Parsed
 from structrel.cells.variable_columns import COLUMNS, DISTRIBUTION, NAMES_OF_DISTRIBUTIONS
+from structrel_core.distributions.families import FAMILIES
 from structrel_core.errors import InputError
 from structrel_core.expressions.parser import excerpt, parse
 from structrel_core.expressions.tree import Formula
 from structrel_core.variables.model import Model
 from structrel_core.variables.names import Names
-from structrel_core.variables.variable import SCATTER_AGREEMENT, Derived, Faulty, Variable, doubt_negative_gumbel
+from structrel_core.variables.variable import SCATTER_AGREEMENT, Derived, Faulty, Variable, doubt_negative_maximum
 from structrel_core.warnings import ResultWarning, collecting
 
 _USUAL_COVS = (0.02, 0.6)
@@ -170,7 +171,8 @@ def _doubt_relative_sd(row: Row, name: str, mean: float | Formula, sd: float, di
             raise row.error("SD", f"the SD of {name} is {100 * sd:g}%, which is a CoV. Put it in a column CoV.")
         doubtful = size != 1 and not (row.is_per_cent("Mean") and sd < size)
     else:
-        least = _LEAST_USUAL_COV if distribution in ("normal", "uniform") else _USUAL_COVS[0] / 2
+        like_a_dimension = distribution in FAMILIES and FAMILIES[distribution].symmetric
+        least = _LEAST_USUAL_COV if like_a_dimension else _USUAL_COVS[0] / 2
         doubtful = _USUAL_COVS[0] <= sd <= _USUAL_COVS[1] and sd < least * size
     if doubtful:
         row.table.warn(
@@ -247,8 +249,8 @@ def _variable(typed: TypedVariable, model: Model) -> Variable:
         sd = cov * abs(mean) if sd is None else sd
     fractile = None if typed.fractile is None else value("Fractile", typed.fractile)
     with row.blaming("Variable"):
-        if typed.distribution == "gumbel" and mean < 0 and sd and typed.sd is None:
-            doubt_negative_gumbel(name, by_cov=True)
+        if mean < 0 and sd and typed.sd is None and typed.distribution in FAMILIES:
+            doubt_negative_maximum(name, typed.distribution, by_cov=True)
         return Variable(
             name, mean, sd or 0.0, typed.distribution, fractile=fractile, unit=typed.unit, warnings=typed.warnings
         )

@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
 from structrel.cli.batches import add_batch_arguments, run_batch
-from structrel.workbook.summary import SummaryRow
 
 if TYPE_CHECKING:
     from structrel.workbook.batch import Product
     from structrel.workbook.sources import Source
+    from structrel.workbook.summary import SummaryRow
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

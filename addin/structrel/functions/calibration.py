@@ -10,6 +10,7 @@ from structrel.cells.calibration import (
 )
 from structrel.cells.margins import read_formula
 from structrel.functions.arguments import TARGET, choice
+from structrel.functions.context import StudyContext
 from structrel.functions.declaration import Answer, Argument, worksheet_function
 from structrel_core import calibration
 from structrel_core.calibration import Factor, Situations
@@ -17,7 +18,13 @@ from structrel_core.calibration.indices import METHODS
 from structrel_core.calibration.inputs import StudyVariables
 from structrel_core.classes import Target
 
-_declare = partial(worksheet_function, category="Code calibration", example_workbook="small-calibration", spills=True)
+_declare = partial(
+    worksheet_function,
+    context=StudyContext,
+    category="Code calibration",
+    example_workbook="small-calibration",
+    spills=True,
+)
 
 _STUDY = (
     Argument(

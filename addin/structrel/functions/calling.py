@@ -1,8 +1,9 @@
 """The one way a worksheet function is called, from a live spreadsheet or a file: grids in, an outcome out."""
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from structrel.cells.values import (
     VALUE_ERROR,
@@ -38,7 +39,8 @@ class Fault:
 class Evaluation:
     """One successful calculation: a call, or the element at `position` of a call that broadcasts.
 
-    `warnings` are those of the result, and those on its input. `used` and `lower_bounds` are as in `Answer`.
+    `warnings` are those of the result, and those on its input. `used` and `lower_bounds` are as in `Answer`,
+    and `context` is what the function declares.
     """
 
     position: Position
@@ -49,6 +51,7 @@ class Evaluation:
     warnings: tuple[ResultWarning, ...] = ()
     used: Callable[[], Collection[str]] = tuple
     lower_bounds: tuple[float, ...] = ()
+    context: Any = None
 
 
 @dataclass(frozen=True)
@@ -67,12 +70,30 @@ class Outcome:
 _Read = tuple[object, Sequence[ResultWarning]]
 
 
+class Tables:
+    """The tables read so far, for the further calls that are given the same."""
+
+    def __init__(self) -> None:
+        self._read: dict[Hashable, tuple[_Read, object]] = {}
+
+    def read(self, argument: Argument, grid: Grid | None, earlier: Mapping[str, object]) -> _Read:
+        needed = [earlier[name] for name in argument.needs]  # Kept with the table, so that their ids stay theirs.
+        key = argument.read, repr(grid), *map(id, needed)  # By its text, because TRUE equals 1 in Python.
+        if key in self._read:
+            return self._read[key][0]
+        with collecting() as doubts:
+            value = read_argument(argument, grid, (0, 0), earlier)
+        if not (isinstance(value, Parsed) and value.settle):
+            self._read[key] = (value, doubts), needed
+        return value, doubts
+
+
 class _Refusal(Exception):
     def __init__(self, fault: Fault) -> None:
         self.fault = fault
 
 
-def call(function: Function, grids: Sequence[Grid | None]) -> Outcome:
+def call(function: Function, grids: Sequence[Grid | None], known: Tables | None = None) -> Outcome:
     """Calculate `function`; None stands for an omitted argument. Never raises."""
     try:
         given = _by_name(function, grids)
@@ -86,7 +107,7 @@ def call(function: Function, grids: Sequence[Grid | None]) -> Outcome:
     for row in range(rows):
         for column in range(columns):
             try:
-                evaluation = _evaluate(function, given, (row, column), tables)
+                evaluation = _evaluate(function, given, (row, column), tables, known or Tables())
             except _Refusal as refusal:
                 message = f"{function.name}: {refusal.fault.message}"
                 faults.setdefault(message, replace(refusal.fault, message=message))
@@ -129,7 +150,7 @@ def _broadcast_shape(function: Function, given: Mapping[str, Grid]) -> tuple[int
 
 
 def _evaluate(
-    function: Function, given: Mapping[str, Grid], position: Position, tables: dict[str, _Read]
+    function: Function, given: Mapping[str, Grid], position: Position, tables: dict[str, _Read], known: Tables
 ) -> Evaluation:
     """Read the arguments and calculate one element. `tables` keeps the tables read, which all elements share."""
     inputs: dict[str, object] = {}
@@ -139,10 +160,11 @@ def _evaluate(
         with collecting() as warnings:
             for argument in function.arguments:
                 blamed = argument.name
-                if not (argument.table and argument.name in tables):
-                    with collecting() as doubts:
-                        read = read_argument(argument, given.get(argument.name), position, inputs)
-                    tables[argument.name] = read, doubts
+                if not argument.table:
+                    inputs[argument.name] = read_argument(argument, given.get(argument.name), position, inputs)
+                    continue
+                if argument.name not in tables:
+                    tables[argument.name] = known.read(argument, given.get(argument.name), inputs)
                 value, earlier = tables[argument.name]
                 pass_on(earlier)
                 if isinstance(value, Parsed):
@@ -161,7 +183,15 @@ def _evaluate(
         advice = "Check the size and units of the inputs; if they are sound, please report this with the workbook."
         raise _Refusal(Fault(f"unexpected fault ({type(error).__name__}: {error}). {advice}")) from error
     return Evaluation(
-        position, inputs, listings, answer.value, answer.result, tuple(warnings), answer.used, answer.lower_bounds
+        position,
+        inputs,
+        listings,
+        answer.value,
+        answer.result,
+        tuple(warnings),
+        answer.used,
+        answer.lower_bounds,
+        function.context(inputs),
     )
 
 

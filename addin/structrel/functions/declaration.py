@@ -1,12 +1,17 @@
 """What a worksheet function declares about itself. Hosts, recalculation, the note and the manual all read this."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, Final
 
 from structrel.cells.values import Cell, Grid
 
 REQUIRED: Final = object()
+Context = Callable[[Mapping[str, Any]], object]
+
+
+def _no_context(inputs: Mapping[str, Any]) -> None:
+    return None
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,7 @@ class Function:
 
     `section` names the part of the design note that presents a call. `example` is a formula for the reference page,
     which calculates in the example workbook `example_workbook`, or without one. A function that `spills` returns a
-    table, so its scalar arguments cannot broadcast.
+    table, so its scalar arguments cannot broadcast. `context` makes, from the inputs, what can check the result.
     """
 
     name: str
@@ -67,6 +72,7 @@ class Function:
     example_workbook: str = ""
     details: str = ""
     spills: bool = False
+    context: Context = _no_context
 
     @property
     def signature(self) -> str:
@@ -81,6 +87,7 @@ def worksheet_function(
     example: str,
     example_workbook: str = "",
     spills: bool = False,
+    context: Context = _no_context,
 ) -> Callable[[Callable[..., Answer]], Function]:
     """Declare a function, named in capitals after the decorated one.
 
@@ -101,6 +108,7 @@ def worksheet_function(
             example=example,
             example_workbook=example_workbook,
             spills=spills,
+            context=context,
         )
 
     return declare

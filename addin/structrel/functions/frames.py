@@ -5,6 +5,7 @@ from functools import partial
 
 from structrel.cells.frames import read_loads, read_members, read_nodes
 from structrel.functions.arguments import CORRELATION, TARGET, VARIABLES, choice
+from structrel.functions.context import FrameContext
 from structrel.functions.declaration import Answer, Argument, worksheet_function
 from structrel_core import frames
 from structrel_core.classes import Target
@@ -37,6 +38,7 @@ _declare = partial(
         table=True,
         needs=("variables",),
     ),
+    context=FrameContext,
     category="Plane frames",
     example_workbook="portal-frame",
 )

@@ -4,13 +4,16 @@ from functools import partial
 
 from structrel.cells.margins import read_dominant, read_margins
 from structrel.functions.arguments import CORRELATION, VARIABLES, choice
+from structrel.functions.context import LimitStateContext
 from structrel.functions.declaration import Answer, Argument, worksheet_function
 from structrel_core import limit_states
 from structrel_core.variables.model import Model
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables
 
-_declare = partial(worksheet_function, category="Limit states", example_workbook="two-span-beam")
+_declare = partial(
+    worksheet_function, context=LimitStateContext.of, category="Limit states", example_workbook="two-span-beam"
+)
 
 _MARGINS = Argument(
     "margins",

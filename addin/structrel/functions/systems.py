@@ -5,6 +5,7 @@ from functools import partial
 
 from structrel.cells.mechanisms import read_load, read_mechanisms
 from structrel.functions.arguments import CORRELATION, TARGET, VARIABLES, choice
+from structrel.functions.context import SystemContext
 from structrel.functions.declaration import Answer, Argument, worksheet_function
 from structrel_core import systems
 from structrel_core.classes import Target
@@ -14,7 +15,9 @@ from structrel_core.variables.model import Model
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables
 
-_declare = partial(worksheet_function, category="Systems of mechanisms", example_workbook="four-span-beam")
+_declare = partial(
+    worksheet_function, context=SystemContext, category="Systems of mechanisms", example_workbook="four-span-beam"
+)
 
 _MECHANISMS = Argument(
     "mechanisms",

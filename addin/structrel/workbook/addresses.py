@@ -71,7 +71,7 @@ class Box(NamedTuple):
 
     @property
     def size(self) -> int:
-        return self.height * self.width
+        return (self[2] - self[0] + 1) * (self[3] - self[1] + 1)
 
     @property
     def on_sheet(self) -> bool:

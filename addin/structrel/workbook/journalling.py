@@ -33,7 +33,12 @@ def write_journal(calculation: Calculation, name: str, content: bytes) -> Journa
         content=content,
         calls=calls,
         problems=problems,
-        remarks=tuple(remark for formula, result in ordered for remark in _remarks(formula, result)),
+        remarks=tuple(
+            remark
+            for formula, result in ordered
+            if result.links or result.kept or result.invocations
+            for remark in _remarks(formula, result)
+        ),
         project=tuple(_project(calculation)),
         differences=tuple(item for formula, result in ordered for item in _differences(calculation, formula, result)),
         cautions=cautions_of(calls),
@@ -62,11 +67,14 @@ def _in_reading_order(calculation: Calculation) -> _Ordered:
 def _problems(ordered: _Ordered, calculation: Calculation) -> tuple[Problem, ...]:
     problems = [_PRECISION_AS_DISPLAYED] if calculation.book.precision_as_displayed else []
     for formula, result in ordered:
+        value = calculation.value(formula.sheet, formula.at)
+        if not (result.invocations or result.trouble or isinstance(value, CellError)):
+            continue
         messages = [_located(fault, call) for call in result.invocations for fault in call.outcome.faults]
         if result.trouble:
             messages.append(result.trouble)
         elif not messages and not result.kept:
-            messages += _error_around_our_function(formula, calculation.value(formula.sheet, formula.at))
+            messages += _error_around_our_function(formula, value)
         problems += [Problem(formula.place, message) for message in dict.fromkeys(messages)]
     return tuple(problems)
 
@@ -101,7 +109,7 @@ def _differences(calculation: Calculation, formula: CellFormula, result: Formula
     sheet = formula.sheet
     if result.kept or result.invocations or formula.at not in sheet.values:
         return
-    for at in sorted({*formula.box.cells(), *result.box.cells()}):
+    for at in [formula.at] if formula.kind is Kind.PLAIN else sorted({*formula.box.cells(), *result.box.cells()}):
         stored, value = sheet.values.get(at), calculation.value(sheet, at)
         if differs(stored, value):
             yield Difference(Place(sheet.name, *at), stored, value)

@@ -47,7 +47,7 @@ class Recalculation:
             if result.kept:
                 continue
             sheet, changed = formula.sheet, changes[formula.sheet]
-            cells = {*formula.box.cells(), *result.box.cells()}
+            cells = (formula.at,) if formula.kind is Kind.PLAIN else {*formula.box.cells(), *result.box.cells()}
             if result.box != formula.box:
                 changed.extents[formula.at] = result.box
             for at in cells:
@@ -78,6 +78,7 @@ def recalculate(source: Path | bytes, name: str = "") -> Recalculation:
     return Recalculation(write_journal(calculation, name, content), file, calculation)
 
 
+@_collecting_rarely()
 def store_values(name: str, content: bytes) -> Product:
     """The work of `structrel recalc` on one workbook."""
     done = recalculate(content, name)

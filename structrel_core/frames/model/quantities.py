@@ -107,6 +107,6 @@ class RandomQuantities:
         sums = np.einsum("ij,ij->i", weights, self._program(x).T - self.means[self.slots])
         gradients = (weights @ self.weights).T
         if self._curved:
-            _, partials = self._curved_program.with_gradients(x[self._curved_inputs])
-            gradients[self._curved_inputs] += np.einsum("fvp,pf->vp", partials, weights[:, self._curved])
-        return sums, self.space.standard_gradients(points.T, x, gradients[None])[0].T
+            inputs = self._curved_inputs
+            gradients[inputs] += self._curved_program.with_gradients(x[inputs], weights.T[self._curved])[1]
+        return sums, self.space.standard_gradients(points.T, x, gradients).T

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from structrel_core.arrays import Floats, Integers
-from structrel_core.distributions.families import Distribution
+from structrel_core.distributions.distribution import Distribution
 from structrel_core.errors import InputError
 from structrel_core.frames.model.frame_model import FrameModel
 from structrel_core.frames.model.load_cases import FREE

@@ -14,8 +14,8 @@ from structrel_core.frames.plastic.melan import Precision
 from structrel_core.frames.probability.mechanism_margins import design_points
 from structrel_core.frames.probability.mechanism_search import MechanismSearch
 from structrel_core.frames.results import Point
-from structrel_core.reliability.half_spaces import draw_failures
-from structrel_core.results import index_of
+from structrel_core.reliability.union import union_probability
+from structrel_core.results import LARGEST_INDEX, index_of
 
 LEVELS = (1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 0.5)
 
@@ -97,9 +97,9 @@ class _LoadPlane:
         planes = np.take_along_axis(planes, np.argsort(rough, axis=1)[:, :_MECHANISMS, None], axis=1)
         count, modes = planes.shape[:2]
         found = design_points(scatter, planes.reshape(count * modes, -1), np.zeros((count * modes, scatter.dimension)))
-        indices = np.where(found.converged, found.indices, np.copysign(37.0, planes[..., 0]).ravel()).clip(-8, 37)
+        indices = np.where(found.converged, found.indices, np.copysign(LARGEST_INDEX, planes[..., 0]).ravel())
         unions = [
-            index_of(draw_failures(*half_spaces, _SAMPLES, np.random.default_rng(0))[1].mean())
+            index_of(union_probability(*half_spaces, _SAMPLES).pf)
             for half_spaces in zip(
                 np.nan_to_num(found.directions).reshape(count, modes, -1), indices.reshape(count, modes), strict=True
             )

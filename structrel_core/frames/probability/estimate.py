@@ -11,7 +11,7 @@ from structrel_core.frames.probability.mechanism_margins import MechanismMargins
 from structrel_core.frames.probability.mechanism_search import MechanismSearch
 from structrel_core.frames.probability.two_phase_sampling import TwoPhaseSample
 from structrel_core.frames.results import Evidence
-from structrel_core.results import SAMPLING_GOAL, SAMPLING_LIMIT, index_of, pf_of
+from structrel_core.results import LARGEST_INDEX, SAMPLING_GOAL, SAMPLING_LIMIT, index_of, pf_of
 
 _FIRST_SAMPLES = 12_000
 _MOST_SAMPLES = 4_000_000
@@ -21,7 +21,6 @@ _MOST_AUDITS = 30_000
 _MOST_LESSONS = 10
 _SURPRISE = 0.25
 """A shift of an audited sample that shows a mechanism worth knowing, even if it hardly changes the estimate."""
-_OUT_OF_REACH = 37.0
 
 
 class FrameEstimate:
@@ -32,7 +31,7 @@ class FrameEstimate:
         catalogue = search.catalogue
         self.pf, self.error, self.samples = pf_of(catalogue.indices.min()), 0.0, 0
         self.evidence = Evidence(len(catalogue.modes), search.solved, 0, 0, 0.0)
-        if abs(catalogue.indices.min()) >= _OUT_OF_REACH and not _seems_doubtful(search):
+        if abs(catalogue.indices.min()) >= LARGEST_INDEX and not _seems_doubtful(search):
             return
         survey = _settled_survey(search, goal)
         if survey.pf > 0.9:  # The index then rests on the few samples that stand.

@@ -13,10 +13,9 @@ from structrel_core.arrays import Floats, Integers
 from structrel_core.frames.probability.mechanism_margins import MechanismMargins
 from structrel_core.frames.probability.mechanism_search import MechanismSearch
 from structrel_core.frames.probability.two_phase_sampling import TwoPhaseSample
-from structrel_core.reliability.hlrf import REACH
-from structrel_core.results import SAMPLING_GOAL, SAMPLING_LIMIT, bounded_pf, pf_of
+from structrel_core.reliability.tuning import SEED
+from structrel_core.results import LARGEST_INDEX, SAMPLING_GOAL, SAMPLING_LIMIT, bounded_pf, pf_of
 
-_SEED = 1973
 _FEWEST_PAIRS = 250
 _MOST_PAIRS = 15_000
 _MOST_SAMPLES = 300_000
@@ -29,7 +28,7 @@ def family_probability(catalogue: MechanismMargins, family: Integers) -> tuple[f
     Every family gets the same random numbers, so that like mechanisms get like probabilities.
     """
     index = catalogue.indices[family[0]]
-    if abs(index) > REACH - 1:
+    if abs(index) > LARGEST_INDEX:
         return pf_of(index), 0.0
     found = _Lines(catalogue, family).estimate() if _has_one_design_point(catalogue, family) else None
     return found or _by_survey(catalogue, family)
@@ -61,7 +60,7 @@ class _Lines:
 
     def __init__(self, catalogue: MechanismMargins, family: Integers) -> None:
         self._catalogue, self._family = catalogue, family
-        self._generator = np.random.default_rng(_SEED)
+        self._generator = np.random.default_rng(SEED)
         self._direction, self._index = catalogue.directions[family[0]], catalogue.indices[family[0]]
 
     def estimate(self) -> tuple[float, float] | None:

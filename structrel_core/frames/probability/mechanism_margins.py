@@ -16,7 +16,8 @@ from structrel_core.frames.model.frame_model import FrameModel
 from structrel_core.frames.model.quantities import RandomQuantities
 from structrel_core.frames.plastic.elastic_forces import Samples
 from structrel_core.frames.plastic.mechanism import Mode
-from structrel_core.reliability.hlrf import REACH, DesignPoints, find_design_points, slopes_of
+from structrel_core.reliability.hlrf import DesignPoints, find_design_points, slopes_of
+from structrel_core.reliability.tuning import OUT_OF_REACH
 
 _NUMBERS_AT_ONCE = 2_000_000
 _STEP = 1e-4
@@ -63,7 +64,7 @@ class MechanismMargins:
     @property
     def sharpness(self) -> float:
         """Roughly, how fast the logarithm of the failure probability falls with the index."""
-        return max(1.0, float(self.indices.min(initial=REACH)))
+        return max(1.0, float(self.indices.min(initial=OUT_OF_REACH)))
 
     def add(self, modes: Iterable[Mode | None]) -> Integers:
         """Take in the modes that are new as events, and return their numbers."""
@@ -82,7 +83,10 @@ class MechanismMargins:
             self.dissipation, self.work = np.vstack([self.dissipation, dissipations]), np.vstack([self.work, works])
             blank = np.zeros((len(new), self.scatter.dimension))
             self.points, self.directions = np.vstack([self.points, blank]), np.vstack([self.directions, blank])
-            self.indices, self._slopes = np.r_[self.indices, np.full(len(new), REACH)], np.r_[self._slopes, 0 * new]
+            self.indices, self._slopes = (
+                np.r_[self.indices, np.full(len(new), OUT_OF_REACH)],
+                np.r_[self._slopes, 0 * new],
+            )
             self._locate(new)
             self.retouch(new[self._matter(1e-3)[new]], radius=1.0)
         return new
@@ -170,7 +174,7 @@ class MechanismMargins:
         return self.dissipation[which] - self.factor * self.work[which]
 
     def _matter(self, share: float) -> Flags:
-        return np.asarray(log_ndtr(-self.indices) >= log_ndtr(-self.indices.min(initial=REACH)) + np.log(share))
+        return np.asarray(log_ndtr(-self.indices) >= log_ndtr(-self.indices.min(initial=OUT_OF_REACH)) + np.log(share))
 
     def _is_new(self, key: object) -> bool:
         new = key not in self._seen
@@ -187,7 +191,7 @@ class MechanismMargins:
 
     def _locate(self, which: Integers) -> None:
         for part in _parts(which, 500):
-            starts = np.where(np.abs(self.indices[part, None]) < REACH, self.points[part], 0.0)
+            starts = np.where(np.abs(self.indices[part, None]) < OUT_OF_REACH, self.points[part], 0.0)
             self._stand_at(part, self.search_from(starts + self._nudge, part).points)
 
     def _locate_truly(self, which: Integers) -> None:
@@ -211,10 +215,12 @@ class MechanismMargins:
             directions = -gradients / slopes[:, None]
             indices = np.einsum("ij,ij->i", directions, self.points[which]) + values / slopes
         sound = np.isfinite(indices) & np.isfinite(slopes)
-        self.indices[which] = np.clip(np.where(sound, indices, np.where(values < 0, -REACH, REACH)), -REACH, REACH)
+        self.indices[which] = np.clip(
+            np.where(sound, indices, np.where(values < 0, -OUT_OF_REACH, OUT_OF_REACH)), -OUT_OF_REACH, OUT_OF_REACH
+        )
         self.directions[which] = np.where(sound[:, None], directions, np.eye(1, self.scatter.dimension))
         usual = np.linalg.norm(margins[:, 1:] * self.scatter.spreads, axis=1) + 1e-12 * self.dissipation[which, 0]
-        self._slopes[which] = np.where(sound & (np.abs(indices) < REACH), slopes, np.abs(usual))
+        self._slopes[which] = np.where(sound & (np.abs(indices) < OUT_OF_REACH), slopes, np.abs(usual))
 
     def _true_gaps(self, offsets: Floats, nearest: Integers, gaps: Floats) -> Floats:
         samples = Samples(self.structure, self.scatter.values(offsets))

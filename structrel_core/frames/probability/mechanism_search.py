@@ -11,8 +11,9 @@ from structrel_core.frames.plastic.load_factor import Limit, batch_size, find_li
 from structrel_core.frames.plastic.mechanism import Mechanism, Vanishing
 from structrel_core.frames.plastic.melan import Precision
 from structrel_core.frames.probability.mechanism_margins import MechanismMargins, representatives
+from structrel_core.reliability.tuning import SEED
+from structrel_core.results import LARGEST_INDEX
 
-_SEED = 1973
 _RAYS = 24
 _CORNERS = 40
 _DESIGN_POINTS = 24
@@ -28,7 +29,7 @@ class MechanismSearch:
 
     def __init__(self, catalogue: MechanismMargins) -> None:
         self.catalogue = catalogue
-        self.generator = np.random.default_rng(_SEED)
+        self.generator = np.random.default_rng(SEED)
         self.solved = 0
 
     def begin(self) -> None:
@@ -79,7 +80,9 @@ class MechanismSearch:
         points = self._short_of_failure(points)[0]
         distances = np.linalg.norm(points, axis=1)
         foreseen = (points @ catalogue.directions.T > catalogue.indices - 0.5).any(axis=1)
-        return np.asarray(points[~foreseen & (distances > 0) & (distances < min(catalogue.indices.min() + 2, 37))])
+        return np.asarray(
+            points[~foreseen & (distances > 0) & (distances < min(catalogue.indices.min() + 2, LARGEST_INDEX))]
+        )
 
     def _corners(self, count: int) -> Floats:
         """Far points, moved back across each known mechanism in turn and in no other way.

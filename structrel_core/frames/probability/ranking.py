@@ -14,7 +14,7 @@ from structrel_core.frames.plastic.melan import Precision
 from structrel_core.frames.probability.line_sampling import family_probability
 from structrel_core.frames.probability.mechanism_search import MechanismSearch
 from structrel_core.frames.results import RankedMechanism
-from structrel_core.reliability.hlrf import REACH
+from structrel_core.reliability.tuning import OUT_OF_REACH
 from structrel_core.results import SAMPLING_LIMIT
 
 _MOST_NEIGHBOURS = 80
@@ -73,7 +73,9 @@ class Ranking:
         families: dict[Pattern, list[int]] = {}
         for number in sorted(range(len(patterns)), key=lambda number: (rank[number], patterns[number])):
             mode, index = catalogue.modes[number], catalogue.indices[number]
-            if isinstance(mode, Vanishing) and (index >= REACH or log_ndtr(-index) < log_ndtr(-least) - np.log(1e4)):
+            if isinstance(mode, Vanishing) and (
+                index >= OUT_OF_REACH or log_ndtr(-index) < log_ndtr(-least) - np.log(1e4)
+            ):
                 continue
             pattern = patterns[number]
             if pattern in families:
@@ -85,7 +87,7 @@ class Ranking:
     def _is_twin(self, one: int, other: int) -> bool:
         indices, directions = self._catalogue.indices, self._catalogue.directions
         alike = abs(indices[one] - indices[other]) < 2e-3 and directions[one] @ directions[other] > 1 - 1e-4
-        return bool(alike and abs(indices[one]) < REACH)
+        return bool(alike and abs(indices[one]) < OUT_OF_REACH)
 
     def _move_span_hinges(self, families: list[Integers]) -> None:
         """Put each leader's span hinges where they are worst at its design point."""

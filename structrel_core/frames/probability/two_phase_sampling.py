@@ -12,7 +12,7 @@ import numpy as np
 from structrel_core.arrays import Flags, Floats, Integers
 from structrel_core.errors import CalculationError
 from structrel_core.frames.plastic.load_factor import Limit
-from structrel_core.frames.probability.importance_density import Proposal
+from structrel_core.frames.probability.importance_density import frame_density
 from structrel_core.frames.probability.mechanism_search import MechanismSearch
 
 _SAFE_EDGES = np.array([0.015, 0.04, 0.1, 0.25, 0.5, 1, 2, 4, 8])
@@ -30,7 +30,7 @@ class TwoPhaseSample:
 
     def __init__(self, search: MechanismSearch) -> None:
         self._search, self._catalogue = search, search.catalogue
-        self._proposal = Proposal(search)
+        self._density, self._unit = frame_density(search)
         self.drawn = 0
         self._sums, self._squares, self._audits, self._misses = np.zeros((4, len(_FAILING)))
         self._undefined = 0.0
@@ -47,7 +47,8 @@ class TwoPhaseSample:
         dimension = self._catalogue.scatter.dimension
         size = min(count, max(1000, _NUMBERS_IN_A_BATCH // max(dimension, 30)))
         for _ in range(math.ceil(count / size)):
-            points, weights = self._proposal.draw(size)
+            points = self._density.draw(size, self._search.generator)
+            weights = self._density.weights(points, self._unit)
             gaps, nearest = self._catalogue.gaps(points)
             self._undefined += weights[np.isnan(gaps)].sum()
             gaps = np.nan_to_num(gaps, nan=-1e9, posinf=1e9, neginf=-1e9) * self._catalogue.sharpness
@@ -89,7 +90,7 @@ class TwoPhaseSample:
                 "a formula of the frame is undefined in samples that matter, as the root or logarithm of a negative "
                 "number is. Give its variables a distribution that stays positive, such as lognormal."
             )
-        return self._total() / self.drawn * self._proposal.unit
+        return self._total() / self.drawn * self._unit
 
     @property
     def correction(self) -> float:

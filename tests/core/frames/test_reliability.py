@@ -22,7 +22,7 @@ from structrel_core.frames import (
     plastic_pf,
 )
 from structrel_core.frames.analyses import begin_search
-from structrel_core.frames.extras import probability_curves, rough_pf
+from structrel_core.frames.comparisons import probability_curves, rough_pf
 from structrel_core.frames.model.frame_model import FrameModel
 from structrel_core.frames.model.quantities import RandomQuantities
 from structrel_core.frames.plastic.elastic_forces import Samples
@@ -230,7 +230,7 @@ def test_the_portals_mechanisms_have_their_closed_form_indices():
     assert list(indices)[:2] == ["1, 4, 8, 11", "1, 6, 8, 11"]
     assert indices["1, 6, 8, 11"] == pytest.approx((60 - 30 - 21.818) / math.sqrt(10), abs=1e-3)
     assert indices["alternating at 1"] == pytest.approx(10 - 0.909 - 4.432, abs=1e-3)
-    assert [each.pf for each in ranked] == sorted((each.pf for each in ranked), reverse=True)
+    assert np.diff([each.index for each in ranked]).min() > -1e-7
 
 
 @pytest.mark.parametrize("analysis", ["shakedown", "collapse"])

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import special, stats
 
 from structrel_core.errors import InputError
-from structrel_core.systems import chain_pf, frame_bound, overlaps
+from structrel_core.systems import chain_pf, frame_bound, pairs
 from structrel_core.systems.mechanisms import MechanismSystem
 from structrel_core.variables import Derived, Variable
 from tests.core.systems.examples import BEAM, HINGES, PORTAL, RING, hinges, simulated
@@ -38,7 +38,7 @@ def test_both_of_ditlevsens_bounds_are_exact_for_two_mechanisms(distribution, lo
 def test_normal_pairs_agree_with_scipy(first, second, correlation):
     variables = [Variable("U", 0, 1), Variable("V", 0, 1), Variable("c", 1, 0)]
     mechanisms = {"A": {"U": 1, "c": first}, "B": {"U": correlation, "V": (1 - correlation**2) ** 0.5, "c": second}}
-    both, _ = overlaps.overlaps(MechanismSystem(variables, mechanisms, 0).system, 0)
+    both, _ = pairs.overlaps(MechanismSystem(variables, mechanisms, 0).system, 0)
     expected = stats.multivariate_normal.cdf([-first, -second], cov=[[1, correlation], [correlation, 1]], abseps=1e-10)
     assert both[0, 1] == pytest.approx(expected, abs=1e-8)
 
@@ -85,7 +85,7 @@ def test_normal_mechanisms_need_only_correlations_that_are_not_negative():
 def test_pairs_that_are_left_out_only_widen_the_bounds(monkeypatch):
     arguments = hinges("lognormal"), PORTAL, 4800
     lower, upper = (frame_bound(*arguments, method).pf for method in ("lower", "ditlevsen"))
-    monkeypatch.setattr(overlaps, "MOST_INTEGRALS", 0)
+    monkeypatch.setattr(pairs, "MOST_INTEGRALS", 0)
     alone = [each.pf for each in frame_bound(*arguments).mechanisms]
     assert frame_bound(*arguments, "lower").pf == pytest.approx(max(alone))
     assert frame_bound(*arguments, "ditlevsen").pf == pytest.approx(sum(alone))
@@ -97,3 +97,17 @@ def test_refusals():
         frame_bound(HINGES, BEAM, 3780, "best")
     with pytest.raises(InputError, match=r"Mp .*SYSTEM_PF"):
         frame_bound([*HINGES, Derived("Mp", "SQRT(M1*M2)")], {"A1": {"Mp": 1}}, 3780)
+
+
+@settings(max_examples=6)
+@given(st.sampled_from(["lognormal", "weibull", "gamma"]), st.floats(0.5, 1.5), st.floats(-0.6, 1.5), st.floats(25, 45))
+def test_a_pair_that_shares_its_variables_is_enclosed(distribution, first, second, load):
+    variables = [
+        Variable("A", 100, 10, distribution),
+        Variable("B", 90, 12, distribution),
+        Variable("Q", load, 9, "gumbel"),
+    ]
+    mechanisms = {"one": {"A": 1, "B": 0.3, "Q": -first}, "two": {"A": 0.6, "B": 0.5, "Q": -second}}
+    exact = chain_pf(variables, mechanisms, 50).pf
+    low, high = (frame_bound(variables, mechanisms, 50, method).pf for method in ("lower", "ditlevsen"))
+    assert exact * (1 - 2e-3) < low < exact * (1 + 1e-6) and exact * (1 - 1e-6) < high < exact * (1 + 2e-3)

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy import special
 
-from structrel_core.reliability.half_spaces import draw_failures, union_probability
-from structrel_core.systems import chain_pf, half_spaces, sweeps, system_mechanisms, system_pf
+from structrel_core.reliability.union import union_probability
+from structrel_core.systems import chain_pf, sweeps, system_mechanisms, system_pf
 from structrel_core.variables import Derived, Variable
 from tests.core.systems import references
 from tests.core.systems.examples import BEAM, HINGES, PORTAL, RING, hinges, simulated
@@ -31,19 +31,12 @@ def test_a_polygon_of_many_sides_is_a_circle(index):
     assert estimate.error <= 0.003
 
 
-def test_the_error_is_honest(monkeypatch):
+def test_the_error_is_honest():
     exact, misses = 1 - special.ndtr(1.5) ** 6, []
     for seed in range(30):
-        monkeypatch.setattr(half_spaces, "_SEED", seed)
-        estimate = union_probability(np.eye(6), np.full(6, 1.5))
+        estimate = union_probability(np.eye(6), np.full(6, 1.5), seed=seed)
         misses.append((estimate.pf / exact - 1) / estimate.error)
     assert 0.6 < np.sqrt(np.mean(np.square(misses))) < 1.4
-
-
-def test_drawn_points_fail_and_their_weights_give_the_probability():
-    points, weights = draw_failures(np.eye(3), np.full(3, 2.0), 20_000, np.random.default_rng(1))
-    assert (points.max(axis=1) > 2).all()
-    assert weights.mean() == sampled(1 - special.ndtr(2) ** 3)
 
 
 def test_a_chain_is_exact():

@@ -73,7 +73,7 @@ def test_gradients_in_standard_space_agree_with_differences():
     x = correlated.physical(u)
     ahead, behind = (program(correlated.physical(u + step * np.eye(2)))[0] for step in (1e-6, -1e-6))
     gradients = correlated.standard_gradients(u, x, program.with_gradients(x)[1])
-    assert gradients[0, :, 0] == pytest.approx((ahead - behind) / 2e-6, rel=1e-6)
+    assert gradients[:, 0] == pytest.approx((ahead - behind) / 2e-6, rel=1e-6)
 
 
 def test_perfect_correlation():

@@ -50,6 +50,10 @@ class WorkedCall:
         return self.evaluation.result
 
     @property
+    def context(self) -> Any:
+        return self.evaluation.context
+
+    @property
     def inputs(self) -> Mapping[str, Any]:
         return self.evaluation.inputs
 

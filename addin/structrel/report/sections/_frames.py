@@ -1,25 +1,20 @@
 """What the sections on plane frames have in common."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 from structrel.report import numbers
 from structrel.report.blocks import PF, Block, Equation, PrintedTable, optional
 from structrel.report.formulas import tex
 from structrel.report.sections import WorkedCall, _frame_drawing, load_basis
-from structrel_core.frames import Frame
-from structrel_core.frames.plastic.mean_frame import Outline, frame_outline
+from structrel_core.frames.plastic.mean_frame import Outline
 from structrel_core.frames.results import FrameMechanism, RankedMechanism
 from structrel_core.variables.model import Model
 
 _MOST_DRAWN = 4
 _MOST_TERMS = 12
 _INTERACTIONS = {"M": "bending alone", "MN": "bending and axial force", "MNV": "bending, axial force and shear"}
-
-
-def frame_of(inputs: Mapping[str, Any]) -> Frame:
-    return Frame(inputs["nodes"], inputs["members"], inputs["loads"])
 
 
 def model_of(inputs: Mapping[str, Any]) -> str:
@@ -41,7 +36,7 @@ def model_blocks(calculation: WorkedCall) -> list[Block | None]:
     """The drawings of the frame, the first time that the note meets it."""
     if not calculation.is_first(("frame", frame_key(calculation))):
         return []
-    outline = cache(partial(_outline, calculation))
+    outline = partial(_outline, calculation)
     return [
         optional("The table of sections", lambda: _sections_table(outline())),
         optional("The drawing of the frame", lambda: _frame_drawing.shape_figure(outline())),
@@ -92,7 +87,8 @@ def ranking_blocks(calculation: WorkedCall, ranked: Sequence[RankedMechanism], l
 
 
 def _outline(calculation: WorkedCall) -> Outline:
-    return frame_outline(calculation.inputs["variables"], frame_of(calculation.inputs))
+    outline: Outline = calculation.context.outline
+    return outline
 
 
 def _sections_table(outline: Outline) -> PrintedTable | None:

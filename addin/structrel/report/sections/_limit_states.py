@@ -13,21 +13,12 @@ from structrel.report.formulas import typeset
 from structrel.report.sections import WorkedCall
 from structrel_core.expressions.parser import parse
 from structrel_core.limit_states import DesignPoint, Influence
-from structrel_core.limit_states.influence import HARMLESS
-from structrel_core.results import pf_of
+from structrel_core.results import LARGEST_INDEX, pf_of
 from structrel_core.variables.model import Model
-from structrel_core.variables.variable import Variables
-
-StateKey = tuple[Variables, tuple[str, ...], frozenset[tuple[tuple[str, str], float]]]
 
 _MOST_TYPESET = 6
 _MOST_TERMS_WORKED = 14
 _MOST_BARS = 12
-
-
-def state_key(inputs: Mapping[str, Any]) -> StateKey:
-    """Equal for all calls on the same limit state."""
-    return tuple(inputs["variables"]), inputs["margins"], frozenset((inputs.get("correlation") or {}).items())
 
 
 def random_names(inputs: Mapping[str, Any]) -> tuple[str, ...]:
@@ -68,7 +59,7 @@ def _influence_table(influence: Influence) -> PrintedTable:
     rows = [
         (
             each.name,
-            "–" if abs(each.alone) >= HARMLESS else numbers.index(each.alone, 3),
+            "–" if abs(each.alone) >= LARGEST_INDEX else numbers.index(each.alone, 3),
             numbers.index(each.with_dominant, 4),
             "" if each.name in influence.dominant else _fixed(each.reduction, 4),
             numbers.index(each.running, 4),

@@ -17,7 +17,6 @@ from structrel.report.sections import WorkedCall, load_basis
 from structrel.report.sections._chain_drawing import chain_figure, incidence_figure
 from structrel_core.arrays import ascending
 from structrel_core.expressions.tree import formula_of
-from structrel_core.systems import index_curve
 from structrel_core.systems.results import Chain, MechanismRisk, SystemProbability
 from structrel_core.variables.model import Model
 from structrel_core.variables.variable import Variable
@@ -118,7 +117,7 @@ def worked_mechanism(
     if len({(weight, each.mean, each.sd) for weight, each in terms}) > _MOST_TERMS_WORKED:
         return None
     sd = math.hypot(risk.sd, acting.sd)
-    all_normal = all(each.distribution == "normal" or not each.sd for each in (acting, *(each for _, each in terms)))
+    all_normal = all(each.is_normal for each in (acting, *(each for _, each in terms)))
     if not (all_normal and risk.sd and math.isclose((risk.mean - acting.mean) / sd, risk.index, abs_tol=1e-4)):
         return None
     return risk.name, _worked_equations(risk, terms, acting)
@@ -147,8 +146,7 @@ def shares_figure(risks: Sequence[MechanismRisk], beside: bool = False) -> Figur
 
 
 def _curve(calculation: WorkedCall, probability: SystemProbability, load: float | str, width: float) -> Figure | None:
-    inputs = calculation.inputs
-    curve = index_curve(inputs["variables"], inputs["mechanisms"], load, probability.kind, inputs.get("correlation"))
+    curve = calculation.context.index_curve(load, probability.kind)
     if curve is None:
         return None
     points = list(zip(curve.loads, curve.indices, strict=True))

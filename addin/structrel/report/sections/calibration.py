@@ -4,7 +4,7 @@ from structrel.functions.calling import Evaluation
 from structrel.report import numbers
 from structrel.report.blocks import PrintedTable, optional
 from structrel.report.sections import Summary, WorkedCall, _calibration
-from structrel_core.calibration import Calibration, code_calibrate
+from structrel_core.calibration import Calibration
 from structrel_core.classes import CLASSES, reliability_target
 
 _MOST_IN_SUMMARY = 4
@@ -69,7 +69,7 @@ def _classes_table(calculation: WorkedCall, years: float) -> PrintedTable:
     for name in CLASSES:
         target = reliability_target(name, years)
         same = target.index == given.target.index
-        result = given if same else code_calibrate(**{**calculation.inputs, "target": target})
+        result = given if same else calculation.context.calibrated_to(target)
         factors = (_printed(value) + "*" * (factor in result.on_bounds) for factor, value in result.values.items())
         indices = (numbers.index(result.after.mean), numbers.index(min(result.after.indices)))
         rows.append((name, numbers.required_index(target.index), *factors, *indices))

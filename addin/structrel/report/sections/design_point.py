@@ -17,7 +17,7 @@ def summarise(evaluation: Evaluation) -> Summary:
 
 
 def present(calculation: WorkedCall) -> dict[str, object]:
-    calculation.is_first(("point", _limit_states.state_key(calculation.inputs)))
+    calculation.is_first(("point", calculation.context))
     return {
         "model": _limit_states.model_blocks(calculation),
         "design_point": _limit_states.design_point_blocks(calculation.result),

@@ -7,8 +7,7 @@ from structrel.report.charts import DataSeries, Mark, plot
 from structrel.report.sections import Summary, WorkedCall, _frames
 from structrel.report.sections.index import index_equation
 from structrel_core.classes import CLASSES, meets, reliability_target
-from structrel_core.frames import FrameProbability, plastic_factor
-from structrel_core.frames.extras import probability_curves, rough_pf
+from structrel_core.frames import FrameProbability
 from structrel_core.frames.model.description import ANALYSES
 from structrel_core.results import index_of
 
@@ -53,7 +52,7 @@ def _classes_table(index: float, years: float) -> PrintedTable:
 
 
 def _analyses_table(calculation: WorkedCall) -> PrintedTable:
-    inputs, frame = calculation.inputs, _frames.frame_of(calculation.inputs)
+    inputs, context = calculation.inputs, calculation.context
     known = {
         each.inputs["analysis"]: each.result.pf
         for each in calculation.alike
@@ -62,9 +61,8 @@ def _analyses_table(calculation: WorkedCall) -> PrintedTable:
     }
     rows = []
     for analysis in ANALYSES:
-        model = (inputs["variables"], frame, analysis, inputs["interaction"])
-        factor = plastic_factor(*model)
-        pf = known.get(analysis) or rough_pf(*model, inputs["correlation"])
+        factor = context.mean_factor(analysis)
+        pf = known.get(analysis) or context.rough_pf(analysis)
         about = "" if analysis in known else "≈\u00a0"
         risk = (
             (about + numbers.number(pf, 2 if about else 3), about + numbers.index(index_of(pf), 1 if about else 2))
@@ -83,10 +81,7 @@ def _analyses_table(calculation: WorkedCall) -> PrintedTable:
 
 
 def _curves_figure(calculation: WorkedCall) -> Figure | None:
-    inputs = calculation.inputs
-    found = probability_curves(
-        inputs["variables"], _frames.frame_of(inputs), inputs["analysis"], inputs["interaction"], inputs["correlation"]
-    )
+    found = calculation.context.curves()
     if found is None:
         return None
     series = [DataSeries("", [x for x, _ in points], [y for _, y in points]) for points in found.curves.values()]

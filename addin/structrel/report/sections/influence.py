@@ -17,7 +17,7 @@ def summarise(evaluation: Evaluation) -> Summary:
 
 
 def present(calculation: WorkedCall) -> dict[str, object]:
-    calculation.is_first(("influence", _limit_states.state_key(calculation.inputs)))
+    calculation.is_first(("influence", calculation.context))
     return {
         "model": _limit_states.model_blocks(calculation),
         "influence": _limit_states.influence_blocks(calculation.result),

@@ -1,10 +1,10 @@
 """LIMIT_PF: the failure probability of a limit state."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
 
 from structrel.functions.calling import Evaluation
+from structrel.functions.context import LimitStateContext
 from structrel.report import numbers
 from structrel.report.blocks import PF, Block, Equation, Omission
 from structrel.report.formulas import tex
@@ -13,7 +13,7 @@ from structrel.report.sections._sampled_check import SampledCheck, checks_table,
 from structrel.report.sections.index import index_equation
 from structrel_core.errors import StructrelError
 from structrel_core.expressions.parser import excerpt
-from structrel_core.limit_states import LimitProbability, limit_design_point, limit_influence, limit_pf
+from structrel_core.limit_states import LimitProbability
 from structrel_core.results import LARGEST_PF, SMALLEST_PF
 
 _APPROXIMATIONS = ("form", "sorm")
@@ -41,7 +41,7 @@ def summarise(evaluation: Evaluation) -> Summary:
 def present(calculation: WorkedCall) -> dict[str, object]:
     """The design point and the influence table come with a result that is checked, and with the note's first."""
     result: LimitProbability = calculation.result
-    inputs, key = calculation.inputs, _limit_states.state_key(calculation.inputs)
+    inputs, state = calculation.inputs, calculation.context
     count = len(inputs["margins"])
     wanted = calculation.is_first("limit state") or calculation.checked
     explained = wanted and result.pf not in _AT_THE_ENDS and count <= _MOST_MARGINS_EXPLAINED
@@ -54,8 +54,8 @@ def present(calculation: WorkedCall) -> dict[str, object]:
         "index": index_equation(result.pf, result.index),
         "error": sampling_error(result),
         "checks": checks_table("Margin", [(margin, check) for margin, check in checks if check]),
-        "design_point": _design_point(result, inputs) if explained and calculation.is_first(("point", key)) else {},
-        "influence": _influence(inputs) if explained and calculation.is_first(("influence", key)) else {},
+        "design_point": _design_point(result, state) if explained and calculation.is_first(("point", state)) else {},
+        "influence": _influence(inputs, state) if explained and calculation.is_first(("influence", state)) else {},
     }
 
 
@@ -68,29 +68,23 @@ def _check(evaluation: Evaluation) -> SampledCheck | None:
     assert isinstance(result, LimitProbability)
     if method not in _APPROXIMATIONS:
         return None
-    return SampledCheck.of(method, result.index, lambda: _sampled(_limit_states.state_key(evaluation.inputs)))
+    return SampledCheck.of(method, result.index, evaluation.context.sampled)
 
 
-@lru_cache(maxsize=256)
-def _sampled(key: _limit_states.StateKey) -> LimitProbability:
-    variables, margins, correlation = key
-    return limit_pf(variables, margins, "auto", dict(correlation))
-
-
-def _design_point(result: LimitProbability, inputs: Mapping[str, Any]) -> dict[str, Block | None]:
+def _design_point(result: LimitProbability, state: LimitStateContext) -> dict[str, Block | None]:
     try:
-        point = result.design_point or limit_design_point(inputs["variables"], inputs["margins"], inputs["correlation"])
+        point = result.design_point or state.design_point()
     except StructrelError as error:
         return {"omission": Omission("The design point", error)}
     return _limit_states.design_point_blocks(point)
 
 
-def _influence(inputs: Mapping[str, Any]) -> dict[str, object]:
+def _influence(inputs: Mapping[str, Any], state: LimitStateContext) -> dict[str, object]:
     """Where the iteration is at home: one margin of independent variables, one of which can cause failure alone."""
     count = len(_limit_states.random_names(inputs))
     if inputs["correlation"] or len(inputs["margins"]) > 1 or not 1 < count <= _MOST_INFLUENCES:
         return {}
     try:
-        return _limit_states.influence_blocks(limit_influence(inputs["variables"], inputs["margins"]))
+        return _limit_states.influence_blocks(state.influence())
     except StructrelError:
         return {}

@@ -80,6 +80,8 @@ class Parameter:
     searched: bool = False
 
     def evaluate(self, evaluator: Evaluator, argument: tree.Node) -> Value:
+        if self.single and not self.strict:
+            return evaluator.single(argument)
         if self.arrays or self.searched:
             return (evaluator.with_arrays() if self.arrays else evaluator.disputed_in(Mode.PLAIN)).evaluate(argument)
         value = evaluator.evaluate(argument)
@@ -127,35 +129,38 @@ class Builtin:
         count_arguments(node, self.least, 255 if self.repeated else len(self.parameters))
         given = list(zip(node.arguments, chain(self.parameters, cycle(self.repeated)), strict=False))
         values = [kind.evaluate(evaluator, argument) for argument, kind in given]
+        if Array not in map(type, values):
+            return self._apply(evaluator, given, values)
         arrays = {at: value for at, value in enumerate(values) if isinstance(value, Array) and given[at][1].single}
         if arrays and not self.takes_arrays:
             raise Uncalculable(f"its {node.name} gives an array of ranges")
         if arrays and evaluator.mode is not Mode.ARRAY:
             vouch(arrays.keys().isdisjoint(self.single_unless_entered), NEEDS_ARRAY_FORMULA)
 
-        def apply(*elements: Scalar) -> Value:
+        def of_elements(*elements: Scalar) -> Scalar:
             for index, element in zip(arrays, elements, strict=True):
                 values[index] = element
-            try:
-                arguments = [
-                    None if kind.optional and argument is tree.OMITTED else kind.read(value)
-                    for (argument, kind), value in zip(given, values, strict=True)
-                ]
-                return as_value(
-                    self.function(evaluator, *arguments) if self.takes_evaluator else self.function(*arguments)
-                )
-            except Failure as failure:
-                return failure.error
-            except ZeroDivisionError:
-                return DIV0
-            except OverflowError:
-                return NUM
+            return first(self._apply(evaluator, given, values))
 
-        return elementwise(lambda *elements: first(apply(*elements)), [*arrays.values()]) if arrays else apply()
+        return elementwise(of_elements, [*arrays.values()]) if arrays else self._apply(evaluator, given, values)
+
+    def _apply(self, evaluator: Evaluator, given: Sequence[tuple[tree.Node, Parameter]], values: list[Value]) -> Value:
+        try:
+            arguments = [
+                None if kind.optional and argument is tree.OMITTED else kind.read(value)
+                for (argument, kind), value in zip(given, values, strict=True)
+            ]
+            return as_value(self.function(evaluator, *arguments) if self.takes_evaluator else self.function(*arguments))
+        except Failure as failure:
+            return failure.error
+        except ZeroDivisionError:
+            return DIV0
+        except OverflowError:
+            return NUM
 
 
 def as_value(result: Value | int) -> Value:
-    if isinstance(result, int | float) and not isinstance(result, bool):
+    if isinstance(result, (int, float)) and not isinstance(result, bool):
         return finite(float(result))
     return VALUE if isinstance(result, str) and len(result) > limits.LONGEST_TEXT else result
 

@@ -65,7 +65,7 @@ def spilled_range(evaluator: Evaluator, anchor: Reference) -> Reference:
     require(formula and formula.kind is not Kind.PLAIN and anchor.box.size == 1, REF)
     assert formula
     anchor.at(0, 0)  # Its size is known once it is calculated.
-    return Reference(anchor.cells, evaluator.calculation.results[formula].box)
+    return Reference(anchor.cells, evaluator.calculation.filled.get(formula, formula.box))
 
 
 @builtin("SINGLE")

@@ -9,15 +9,15 @@ from structrel.workbook import limits
 from structrel.workbook.addresses import At, Box
 from structrel.workbook.engine.arrays import Array
 from structrel.workbook.engine.cells import Cells
-from structrel.workbook.engine.evaluator import Implementation, evaluator_of
+from structrel.workbook.engine.evaluator import Surroundings, evaluator_of
 from structrel.workbook.engine.invocations import Invocation
 from structrel.workbook.engine.signals import SPILL, Pending, UnavailableLink, Uncalculable
-from structrel.workbook.engine.traces import Trace, Trail, joined
+from structrel.workbook.engine.traces import Trace, joined
 from structrel.workbook.engine.values import EPOCH
 from structrel.workbook.formulas.spelling import our_names_in
 from structrel.workbook.formulas.tokens import FormulaError, read_scope, tokens
 from structrel.workbook.journal import Problem
-from structrel.workbook.model import Book, CellFormula, Kind, Scalar, Sheet
+from structrel.workbook.model import CellFormula, Kind, Scalar, Sheet
 
 _LONGEST_CIRCLE_SHOWN = 8
 
@@ -41,18 +41,12 @@ class FormulaResult:
 
 
 @dataclass
-class Calculation:
+class Calculation(Surroundings):
     """`extents` are the cells that each spill is expected to fill, where that is not what the file says."""
 
-    book: Book
-    functions: Mapping[str, Implementation]
     extents: Mapping[CellFormula, Box]
-    trail: Trail = field(default_factory=Trail)
-    cells: dict[Sheet, Cells] = field(default_factory=dict)
     results: dict[CellFormula, FormulaResult] = field(default_factory=dict)
     """In the order in which they were reached, so that each comes after all that it rests on."""
-    invocations: list[Invocation] = field(default_factory=list)
-    """Those of the formula at hand."""
 
     def __post_init__(self) -> None:
         for sheet in self.book.sheets.values():
@@ -84,7 +78,7 @@ class Calculation:
         """Depth first, on a stack of our own: a chain of cells may be far longer than Python's."""
         EPOCH.set(self.book.epoch)
         for wanted in formulas:
-            stack = [wanted]
+            stack = [] if wanted in self.results or not self._attempt(wanted) else [wanted]
             waiting: dict[CellFormula, None] = {}
             while stack:
                 formula = stack[-1]
@@ -101,7 +95,7 @@ class Calculation:
 
     def _attempt(self, formula: CellFormula) -> Sequence[CellFormula]:
         """Calculate `formula`, or return those that must come first."""
-        self._begin(formula)
+        self.trail.begin(formula)
         try:
             self._fill(formula, self._evaluate(formula))
         except Pending as pending:
@@ -116,23 +110,17 @@ class Calculation:
             self._keep(formula, Uncalculable(f"of an unexpected fault ({error!r}); please report it with the workbook"))
         return ()
 
-    def _begin(self, formula: CellFormula) -> None:
-        self.trail.begin(formula)
-        self.invocations = []
-
     def _evaluate(self, formula: CellFormula) -> Scalar | Array:
         if formula.kind is Kind.DATA_TABLE:
             raise Uncalculable("it is a what-if data table")
         value = evaluator_of(self, formula).result()
-        if void := next((trace.void for trace in self.trail if trace.void), None):
+        if self.trail and (void := next((trace.void for trace in self.trail if trace.void), None)):
             raise Uncalculable(f"it needs {void}, which has no value")
         return value
 
     def _fill(self, formula: CellFormula, value: Scalar | Array) -> None:
         cells, trace = self.cells[formula.sheet], joined(self.trail) if self.trail else None
-        result = FormulaResult(
-            formula.box, invocations=self.invocations or (), links=tuple(self.trail.links), cells=self.trail.cells
-        )
+        result = FormulaResult(formula.box, (1, 1), self.trail.calls or (), tuple(self.trail.links), self.trail.cells)
         if formula.kind is Kind.PLAIN and not isinstance(value, Array):
             cells.put(formula.at, 0.0 if value is None else value, trace)
             self.results[formula] = result
@@ -144,7 +132,7 @@ class Calculation:
             if obstacle := self._obstacle(formula, result.box):
                 result.trouble = f"#SPILL!: the result needs {array.height:,} × {array.width:,} cells, but {obstacle}."
                 result.box, array = Box.at(*formula.at), Array([[SPILL]])
-        box = result.box
+        box = self.filled[formula] = result.box
         values = chain.from_iterable(array.stretched_rows(box.width))
         self._release(formula, trace)
         for at, element in zip(box.cells(), values, strict=False):
@@ -188,14 +176,14 @@ class Calculation:
                 self.cells[sheet].put(at, sheet.values.get(at, missing), trace)
         harmless = stored and isinstance(refusal, UnavailableLink) and _reads_only_links(formula)
         trouble = "" if harmless else doubt.message
-        self.results[formula] = FormulaResult(formula.box, invocations=self.invocations, kept=doubt, trouble=trouble)
+        self.results[formula] = FormulaResult(formula.box, invocations=self.trail.calls, kept=doubt, trouble=trouble)
 
     def _break_circle(self, circle: Sequence[CellFormula]) -> None:
         places = [str(formula.place) for formula in circle[:_LONGEST_CIRCLE_SHOWN]]
         if len(circle) > _LONGEST_CIRCLE_SHOWN:
             places.append(f"{len(circle) - _LONGEST_CIRCLE_SHOWN:,} more cells")
         for formula in circle:
-            self._begin(formula)
+            self.trail.begin(formula)
             self._keep(formula, Uncalculable(f"of a circular reference: {' → '.join([*places, places[0]])}"))
 
 

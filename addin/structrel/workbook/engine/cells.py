@@ -33,8 +33,9 @@ class Cells:
             self._last_rows[at[1]] = at[0]
 
     def put(self, at: At, value: Scalar | CellFormula, trace: Trace | None = None) -> None:
+        if at not in self.values:
+            self._reach(at)
         self.values[at] = value
-        self._reach(at)
         if trace:
             self.traces[at] = trace
 
@@ -97,7 +98,7 @@ class Cells:
         ) if traces else None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(unsafe_hash=True, slots=True)  # Never changed, but a frozen one takes longer to make.
 class Reference:
     """A range, of which nothing is read until it is needed. Positions within it count from 0."""
 
@@ -116,7 +117,8 @@ class Reference:
         return self.cells.value((self.box.top + row, self.box.left + column))
 
     def part(self, row: int, column: int, height: int = 1, width: int = 1) -> "Reference":
-        return Reference(self.cells, Box.at(self.box.top + row, self.box.left + column, height, width))
+        top, left = self.box.top + row, self.box.left + column
+        return Reference(self.cells, Box(top, left, top + height - 1, left + width - 1))
 
     def used(self) -> "Reference":
         return Reference(self.cells, self.cells.used(self.box))

@@ -3,25 +3,22 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from structrel.cells.values import CellError
-from structrel.workbook.addresses import At
+from structrel.workbook.addresses import At, Box
 from structrel.workbook.engine import ranges
 from structrel.workbook.engine.arrays import Array, elementwise
-from structrel.workbook.engine.cells import Reference
+from structrel.workbook.engine.cells import Cells, Reference
 from structrel.workbook.engine.operators import LAST_OPERATORS, OPERATORS, Operator, combine_ranges
 from structrel.workbook.engine.signals import NAME, REF, VALUE, Failure, UnavailableLink, Uncalculable, vouch
-from structrel.workbook.engine.traces import Trace
+from structrel.workbook.engine.traces import Trace, Trail
 from structrel.workbook.engine.values import Areas, Lambda, Value, first
 from structrel.workbook.formulas import tree
 from structrel.workbook.formulas.parser import parse
 from structrel.workbook.formulas.spelling import OUR_NAMES, likely_meant
 from structrel.workbook.formulas.tree import Node
-from structrel.workbook.model import CellFormula, Kind, Scalar, Sheet
-
-if TYPE_CHECKING:
-    from structrel.workbook.engine.calculation import Calculation
+from structrel.workbook.model import Book, CellFormula, Kind, Scalar, Sheet
 
 Implementation = Callable[["Evaluator", tree.FunctionCall], Value]
 """A function, which evaluates those of its arguments that it needs."""
@@ -44,6 +41,17 @@ class Mode(Enum):
     DISPUTED = "one cell in Excel and an array in LibreOffice, so it is refused"
 
 
+@dataclass
+class Surroundings:
+    """All that a formula can see. `filled` has the cells of each array formula that has been calculated."""
+
+    book: Book
+    functions: Mapping[str, Implementation]
+    trail: Trail = field(default_factory=Trail, kw_only=True)
+    cells: dict[Sheet, Cells] = field(default_factory=dict, kw_only=True)
+    filled: dict[CellFormula, Box] = field(default_factory=dict, kw_only=True)
+
+
 @dataclass(slots=True)
 class Evaluator:
     """Where and how an expression is evaluated.
@@ -51,7 +59,7 @@ class Evaluator:
     `names` keeps the defined names already evaluated for this cell; None marks one under way.
     """
 
-    calculation: "Calculation"
+    calculation: Surroundings
     formula: CellFormula
     shift: At
     mode: Mode
@@ -70,6 +78,14 @@ class Evaluator:
 
     def evaluate(self, node: Node) -> Value:
         return _EVALUATORS[type(node)](self, node)
+
+    def single(self, node: Node) -> Scalar | Array:
+        """`node` where one value is expected."""
+        if type(node) is tree.Constant:
+            return node.value
+        if type(node) is tree.Range and node.is_own_cell:
+            return self.calculation.cells[self.sheet].value(node.corner(self.shift))
+        return self.operand(_EVALUATORS[type(node)](self, node))
 
     def with_arrays(self) -> "Evaluator":
         return self if self.mode in (Mode.ARRAY, Mode.LENT) else self._in_mode(Mode.LENT)
@@ -107,7 +123,7 @@ class Evaluator:
         """An operand that only chooses between other values."""
         trail = self.calculation.trail
         start = len(trail)
-        value = self.operand(self.evaluate(node))
+        value = self.single(node)
         trail.only_steers(start)
         return value
 
@@ -181,13 +197,13 @@ class Evaluator:
         return self._range(replace(target, scope=target.scope._replace(link=node.scope.link)))
 
     def _operations(self, node: tree.Operations, last: Mapping[str, Operator] = OPERATORS) -> Value:
-        value = self.evaluate(node.first)
+        value = self.single(node.first) if node.steps and node.steps[0][0] in OPERATORS else self.evaluate(node.first)
         for count, (sign, operand) in enumerate(node.steps, 1):
             if sign not in OPERATORS:
                 value = combine_ranges(sign, value, self.evaluate(operand))
                 continue
             operator = (last if count == len(node.steps) else OPERATORS)[sign]
-            left, right = self.operand(value), self.operand(self.evaluate(operand))
+            left, right = value if type(value) is float else self.operand(value), self.single(operand)
             if isinstance(left, Array) or isinstance(right, Array):
                 value = elementwise(operator, (left, right))
             else:
@@ -231,7 +247,7 @@ class Evaluator:
         return node is tree.OMITTED or (isinstance(node, tree.Identifier) and self.variables.get(node.name) is LEFT_OUT)
 
 
-def evaluator_of(calculation: "Calculation", formula: CellFormula) -> Evaluator:
+def evaluator_of(calculation: Surroundings, formula: CellFormula) -> Evaluator:
     return Evaluator(calculation, formula, formula.shift, Mode.PLAIN if formula.kind is Kind.PLAIN else Mode.ARRAY)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from structrel.cells.values import Cell, Grid, Position
-from structrel.functions.calling import Outcome, call
+from structrel.functions.calling import Outcome, Tables, call
 from structrel.functions.declaration import Function
 from structrel.functions.lists import LISTS, MessageList
 from structrel.functions.registry import FUNCTIONS
@@ -60,6 +60,7 @@ class OurFunctions:
 
     messages: dict[MessageList, Sequence[str]] = field(default_factory=dict)
     _outcomes: dict[object, Outcome] = field(default_factory=dict)
+    _tables: Tables = field(default_factory=Tables)
 
     def implementations(self) -> dict[str, Implementation]:
         ours = {name: partial(self._invoke, function) for name, function in FUNCTIONS.items()}
@@ -84,7 +85,7 @@ class OurFunctions:
             declared.name: one for declared, one in zip(function.arguments, given, strict=False) if one.written
         }
         invocation = Invocation(function, outcome, arguments, evaluator.shift)
-        evaluator.calculation.invocations.append(invocation)
+        trail.calls.append(invocation)
         parts = tuple(one.trace for one in given)
         trail.append(Trace(parts, call=invocation, doubtful=any(part.doubtful for part in parts)))
         array = Array([[_scalar(cell) for cell in row] for row in outcome.value])
@@ -94,7 +95,7 @@ class OurFunctions:
         # By their text, because TRUE equals 1 in Python and not in a spreadsheet.
         key = function.name, hashlib.sha256(repr(grids).encode()).digest()
         if key not in self._outcomes:
-            self._outcomes[key] = call(function, grids)
+            self._outcomes[key] = call(function, grids, self._tables)
         return self._outcomes[key]
 
 

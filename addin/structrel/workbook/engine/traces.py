@@ -5,6 +5,7 @@ Traces point to one another instead of copying sets, so a long chain of cells co
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from structrel.workbook.addresses import At
 from structrel.workbook.journal import Place, Problem
@@ -58,12 +59,14 @@ class Trail(list[Trace]):
     cells: list[tuple[Sheet, At]]
     """The single cells among that."""
     links: dict[Problem, Trace]
+    calls: list[Any]
+    """The invocations of our functions that it has made."""
     draws: int
     """How many random numbers it has asked for."""
 
     def begin(self, formula: CellFormula) -> None:
         self.clear()
-        self.formula, self.cells, self.links, self.draws = formula, [], {}, 0
+        self.formula, self.cells, self.links, self.calls, self.draws = formula, [], {}, [], 0
 
     def read_link(self, book: str) -> None:
         message = f"uses the values stored for its link to {book}, which may be out of date; links are never followed."

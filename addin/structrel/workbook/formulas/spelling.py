@@ -7,13 +7,14 @@ from functools import lru_cache
 from structrel.functions.lists import LISTS
 from structrel.functions.registry import FUNCTIONS
 from structrel.workbook.addresses import At, column_letters
-from structrel.workbook.formulas.tokens import CORNER, FormulaError, read_range, tokens
+from structrel.workbook.formulas.tokens import CORNER, FormulaError, Token, read_range, tokens
 from structrel.workbook.formulas.tree import Scope
 
 OUR_NAMES = frozenset({*FUNCTIONS, *(each.name for each in LISTS)})
 
 ADD_IN_PREFIX = re.compile(r"_xll\.|_xludf\.|_xldudf_", re.IGNORECASE)
 _PREFIXES = re.compile(rf"^(?:_xlfn\.|_xlws\.|_xlpm\.|_xlop\.|{ADD_IN_PREFIX.pattern})+", re.IGNORECASE)
+_FIXED = re.compile(r"(?:\$[A-Z]+\$[0-9]+:?)+")
 _BY_LETTERS = {name.replace("_", ""): name for name in OUR_NAMES}
 
 
@@ -56,7 +57,7 @@ def as_typed(formula: str, shift: At = (0, 0)) -> str:
     if shift == (0, 0) and not re.search("_xl|!|structrel", formula, re.IGNORECASE):
         return formula
     try:
-        found = list(tokens(formula))
+        found = _tokens_of(formula)
     except FormulaError:
         return formula
     pieces, done = [], 0
@@ -66,13 +67,18 @@ def as_typed(formula: str, shift: At = (0, 0)) -> str:
         elif token.kind == "name":
             name = without_prefixes(token.text)
             text = f"[{name}]" if is_optional(token.text) else token.scope + name
-        elif token.kind == "range" and shift != (0, 0):
+        elif token.kind == "range" and shift != (0, 0) and not _FIXED.fullmatch(token.text):
             text = token.scope + _shifted(token.text, shift)
         else:
             continue
         pieces += [formula[done : token.start], text]
         done = token.end
     return "".join([*pieces, formula[done:]])
+
+
+@lru_cache(maxsize=256)
+def _tokens_of(formula: str) -> list[Token]:
+    return list(tokens(formula))
 
 
 def _shifted(text: str, shift: At) -> str:

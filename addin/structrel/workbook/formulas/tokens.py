@@ -89,7 +89,11 @@ def read_range(scope: Scope, text: str) -> Range | None:
         column_fixed, letters, row_fixed, digits = match.groups()
         edges += [int(digits) if digits else whole_row, column_number(letters) if letters else whole_column]
         moves += [row_fixed == "", column_fixed == ""]
-    return Range(scope, Box(*edges), tuple(moves)) if max(edges) <= LAST_ROW else None
+    return (
+        Range(scope, Box(*edges), tuple(moves), len(corners) == 1 and not any(scope))
+        if max(edges) <= LAST_ROW
+        else None
+    )
 
 
 def read_table_range(scope: Scope, text: str) -> TableRange:

@@ -34,18 +34,30 @@ class Range:
     scope: Scope
     edges: Box
     moves: tuple[bool, ...]
+    is_own_cell: bool = False
+    """Whether it is written as one cell, with no sheet."""
+
+    def corner(self, shift: At) -> At:
+        """The first cell as written, after copying the formula by `shift`."""
+        (row, column, _, _), moves = self.edges, self.moves
+        return (
+            (row + shift[0] - 1) % LAST_ROW + 1 if moves[0] else row,
+            (column + shift[1] - 1) % LAST_COLUMN + 1 if moves[1] else column,
+        )
 
     def shifted(self, shift: At) -> tuple[int, ...]:
         """The edges after copying the formula by `shift`. They wrap round the sheet, as those of a name do."""
-        return tuple(
-            (edge + step - 1) % last + 1 if moves else edge
-            for edge, moves, step, last in zip(
-                self.edges, self.moves, 2 * shift, 2 * (LAST_ROW, LAST_COLUMN), strict=True
-            )
+        (_, _, bottom, right), moves = self.edges, self.moves
+        return (
+            *self.corner(shift),
+            (bottom + shift[0] - 1) % LAST_ROW + 1 if moves[2] else bottom,
+            (right + shift[1] - 1) % LAST_COLUMN + 1 if moves[3] else right,
         )
 
     def box(self, shift: At) -> Box:
-        top, left, bottom, right = self.edges if shift == (0, 0) else self.shifted(shift)
+        top, left, bottom, right = self.shifted(shift) if True in self.moves else self.edges
+        if top <= bottom and left <= right:
+            return Box(top, left, bottom, right)
         return Box(min(top, bottom), min(left, right), max(top, bottom), max(left, right))
 
 

@@ -10,6 +10,7 @@ from xml.parsers import expat
 from structrel.cells.values import CellError
 from structrel.workbook import limits
 from structrel.workbook.addresses import LAST_COLUMN, LAST_ROW, At, Box, address_of, column_number
+from structrel.workbook.formulas.copies import Copies
 from structrel.workbook.limits import too_large
 from structrel.workbook.model import Book, CellFormula, Kind, Scalar, Sheet
 from structrel.workbook.xlsx.package import is_on, local, scan, unescape
@@ -98,7 +99,7 @@ class _Reader:
         self._formula_text: list[str] = []
         self._value_text: list[str] | None = None
         self._collecting: list[str] | None = None
-        self._filter = ""
+        self._filter, self._copies = "", Copies()
         self._shared: dict[str, CellFormula] = {}
         self._sharing: list[tuple[At, str]] = []
 
@@ -189,7 +190,7 @@ class _Reader:
             self._add_formula(at, self._formula, unescape("".join(self._formula_text)))
 
     def _add_formula(self, at: At, attributes: dict[str, str], text: str) -> None:
-        form, box, kind = attributes.get("t"), Box.at(*at), Kind.PLAIN
+        form, box, kind = attributes.get("t"), Box(*at, *at), Kind.PLAIN
         if form == "shared" and not text:
             self._sharing.append((at, attributes.get("si", "")))
         if not text and form != "dataTable":  # Excel also marks the cells of a spill with an empty formula.
@@ -200,7 +201,8 @@ class _Reader:
             if box[:2] != at:
                 raise ValueError(f"the array formula in {address_of(*at)} claims {box}")
             self._common.count(box.size - 1)
-        formula = self._sheet.formulas[at] = CellFormula(self._sheet, box, text, kind)
+        text, down = (text, 0) if form else self._copies.original(text, *at)
+        formula = self._sheet.formulas[at] = CellFormula(self._sheet, box, text, kind, (down, 0))
         if form == "shared":
             self._shared[attributes.get("si", "")] = formula
 

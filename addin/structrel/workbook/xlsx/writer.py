@@ -31,6 +31,10 @@ def _element(name: bytes) -> re.Pattern[bytes]:
 
 _ROW, _CELL, _FORMULA, _VALUE = map(_element, (b"row", b"c", b"f", b"(?:v|is)"))
 _COLUMN, _DIMENSION = map(_element, (b"col", b"dimension"))
+_USUAL_CELL = re.compile(
+    rb'(<c r="\w+"(?: s="\d+")?)(?: t="\w+")?>(<f(?: \w+="[\w:]*")*(?:/>|>[^<]*</f>))(?:<v ?/>|<v>[^<]*</v>)?</c>'
+)
+"""A formula cell as nearly all are written, which takes a tenth of the time to change."""
 
 _Splice = tuple[int, int, bytes]
 """The bytes from one offset to another, and what replaces them."""
@@ -65,7 +69,9 @@ def _changed_sheet(part: SheetPart, changes: Changes) -> bytes:
     splices = []
     missing: dict[At, Scalar] = {}
     for at, value in sorted(changes.values.items()):
-        if cell := _find(part, _CELL, *at):
+        if value is not None and at not in changes.extents and (cell := _find(part, _USUAL_CELL, *at, required=False)):
+            splices.append((*cell.span(), _changed_usual_cell(cell, value)))
+        elif cell := _find(part, _CELL, *at):
             splices.append((*cell.span(), _changed_cell(cell, value, changes.extents.get(at))))
         elif value is not None:
             missing[at] = value
@@ -79,13 +85,20 @@ def _changed_sheet(part: SheetPart, changes: Changes) -> bytes:
     return xml.decode().encode(part.wide) if part.wide else xml
 
 
-def _find(part: SheetPart, pattern: re.Pattern[bytes], row: int, column: int) -> re.Match[bytes] | None:
-    index = bisect_left(part.orders, order_of(row, column))
-    if index == len(part.orders) or part.orders[index] != order_of(row, column):
+def _find(
+    part: SheetPart, pattern: re.Pattern[bytes], row: int, column: int, required: bool = True
+) -> re.Match[bytes] | None:
+    index = bisect_left(part.orders, order := order_of(row, column))
+    if index == len(part.orders) or part.orders[index] != order:
         return None
-    if not (element := pattern.match(part.xml, part.offsets[index])):
+    if not (element := pattern.match(part.xml, part.offsets[index])) and required:
         raise damaged(f"row {row} of {part.name} is not written as a spreadsheet program writes it")
     return element
+
+
+def _changed_usual_cell(cell: re.Match[bytes], value: Scalar) -> bytes:
+    kind, stored = _value_element(b"", value)
+    return b"%s%s>%s%s</c>" % (cell[1], b' t="%s"' % kind.encode() if kind else b"", cell[2], stored)
 
 
 def _changed_cell(cell: re.Match[bytes], value: Scalar, extent: Box | None) -> bytes:
@@ -100,11 +113,17 @@ def _changed_cell(cell: re.Match[bytes], value: Scalar, extent: Box | None) -> b
 
 
 def _cell(prefix: bytes, attributes: bytes, value: Scalar, before: bytes = b"", after: bytes = b"") -> bytes:
+    kind, stored = _value_element(prefix, value)
+    return b"<%sc%s>%s</%sc>" % (prefix, _with(attributes, t=kind), before + stored + after, prefix)
+
+
+def _value_element(prefix: bytes, value: Scalar) -> tuple[str | None, bytes]:
+    """With the cell's attribute `t`."""
     kind, text = _encoded(_as_stored(value))
     stored = b"" if value is None else b"<%sv>%s</%sv>" % (prefix, text, prefix)
     if isinstance(value, str) and value != value.strip():
         stored = stored.replace(b">", b' xml:space="preserve">', 1)
-    return b"<%sc%s>%s</%sc>" % (prefix, _with(attributes, t=kind), before + stored + after, prefix)
+    return kind, stored
 
 
 def _encoded(value: Scalar) -> tuple[str | None, bytes]:

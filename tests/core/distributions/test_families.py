@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 from structrel_core.distributions.families import FAMILIES
+from structrel_core.distributions.sums import Scaled
 
 U = np.linspace(-8, 8, 33)
 
@@ -87,3 +88,13 @@ def test_a_gamma_with_tiny_scatter_keeps_its_tails(cov):
         assert law.sf(1 + z * cov) == pytest.approx(mass(z, z + 12) / whole, rel=1e-7, abs=0)
     u = np.array([-37, -5, 0, 5, 37])
     assert law.to_standard(law.from_standard(u)) == pytest.approx(u, abs=1e-9)
+
+
+def test_many_gamma_fractiles_at_once_are_those_of_scipy():
+    law, u = FAMILIES["gamma"](40.0, 10.0), np.linspace(-5, 5, 5000)
+    assert law.from_standard(u) == pytest.approx(reference("gamma", law).ppf(stats.norm.cdf(u)), rel=1e-8)
+
+
+def test_a_distribution_with_no_density_of_its_own_still_has_a_slope():
+    law = FAMILIES["gumbel"](10.0, 2.0)
+    assert Scaled(law, -3).slope(U, None) == pytest.approx(3 * law.slope(-U, law.from_standard(-U)), rel=1e-7)

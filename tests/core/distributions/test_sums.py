@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from structrel_core.distributions.sums import STANDARD, Basic, law_of, to_standard
+from structrel_core.distributions.sums import STANDARD, law_of
 from structrel_core.variables import Variable
 from tests.core.systems import references
 
 
 def basic(distribution, mean, sd):
-    return Basic(Variable("X", mean, sd, distribution))
+    return Variable("X", mean, sd, distribution).law
 
 
 def both_ways(function, x):
@@ -56,10 +56,10 @@ def test_a_heavy_tailed_load(x):
     strength, load = Variable("R", 300, 30, "weibull"), Variable("Q", 50, 50, "lognormal")
     pdf, sf = references.distribution(strength).pdf, references.distribution(load).sf
     expected, _ = integrate.quad(lambda r: pdf(r) * sf(r - x), 0, 450, epsabs=0, epsrel=1e-10, points=[100, 300])
-    law = law_of([(Basic(strength), 1.0), (Basic(load), -1.0)])
+    law = law_of([(strength.law, 1.0), (load.law, -1.0)])
     assert law.cdf(np.full(20, float(x)))[0] == pytest.approx(expected, rel=1e-7, abs=0)
 
 
 def test_fractiles_invert_the_distribution():
     law, u = law_of([(basic("lognormal", 5, 2), 1.0), (basic("weibull", 3, 1), -0.4)]), np.linspace(-12, 12, 49)
-    np.testing.assert_allclose(to_standard(law, law.from_standard(u)), u, atol=1e-7)
+    np.testing.assert_allclose(law.to_standard(law.from_standard(u)), u, atol=1e-7)

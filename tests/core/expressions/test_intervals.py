@@ -2,8 +2,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from structrel_core.expressions.intervals import Extremes
-from structrel_core.expressions.parser import parse
+from structrel_core.expressions.intervals import extremes
 from structrel_core.variables import Variable
 from structrel_core.variables.model import Model
 
@@ -20,10 +19,14 @@ _FORMULAS = st.recursive(
 )
 
 
+def bounds(text):
+    return extremes(_MODEL.compile([text, "a + b"]), [_MODEL[name].law.from_standard([-38, 38]) for name in "ab"])[0]
+
+
 @settings(max_examples=300)
 @given(_FORMULAS)
 def test_the_bounds_hold_every_value(text):
-    low, high = Extremes(_MODEL).of(parse(text).tree)
+    low, high = bounds(text)
     program = _MODEL.compile([text, "a + b"])
     u = np.random.default_rng(0).normal(0, 2, (2, 500))
     values = program([_MODEL[name].law.from_standard(row) for name, row in zip("ab", u, strict=True)])[0]
@@ -31,5 +34,5 @@ def test_the_bounds_hold_every_value(text):
 
 
 def test_the_bounds_are_tight_where_each_variable_appears_once():
-    low, high = Extremes(_MODEL).of(parse("b - a^2").tree)
+    low, high = bounds("b - a^2")
     assert np.allclose([low, high], [2 - 0.75**0.5 - 3, 2 + 0.75**0.5])

@@ -110,13 +110,13 @@ def test_values_agree_with_python_and_gradients_with_differences(formula, x, y):
     h = 1e-6
     differences = [by_python(x + h, y) - by_python(x - h, y), by_python(x, y + h) - by_python(x, y - h)]
     assert values[0] == pytest.approx(by_python(x, y))
-    assert gradients[0] == pytest.approx(np.array(differences) / (2 * h), rel=1e-5, abs=1e-6)
+    assert gradients == pytest.approx(np.array(differences) / (2 * h), rel=1e-5, abs=1e-6)
 
 
 def test_gradients_follow_the_branch_taken():
     program = XY.compile(["IF(x > 0, SQRT(x), y) + MIN(x, y) + ABS(x)"])
     _, gradients = program.with_gradients(np.array([[4.0, -1.0], [1.0, 5.0]]))
-    assert gradients[0].tolist() == [[1.25, 0.0], [1.0, 1.0]]
+    assert gradients.tolist() == [[1.25, 0.0], [1.0, 1.0]]
 
 
 @settings(max_examples=400)
