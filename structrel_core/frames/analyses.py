@@ -77,7 +77,7 @@ def plastic_capacity(
     index = reliability_target(target).index
     search = begin_search(FrameModel(variables, frame, analysis, interaction), correlation)
     factor, estimate = capacity(search, index)
-    search.catalogue.aim(factor)
+    search.known.set_factor(factor)
     probability = replace(_probability(search, estimate), pf=pf_of(index))
     return FrameCapacity(factor, index, probability, probability.method)
 
@@ -89,8 +89,8 @@ def plastic_bounds(variables: Variables, frame: Frame, analysis: str = "shakedow
     require_fixed_loads(structure, RandomQuantities(structure.quantities))
     search = begin_search(structure, None)
     search.explore()
-    lower, mechanisms = kinematic_bound(search.catalogue)
-    static = StaticBound(structure, search.catalogue.scatter)
+    lower, mechanisms = kinematic_bound(search.known)
+    static = StaticBound(structure, search.known.scatter)
     lower, upper, single_field = map(bounded_pf, (min(lower, static.pf), static.pf, static.single_field))
     return FrameBounds(lower, upper, single_field, mechanisms, static.fields, methods.bounds_method(structure))
 
@@ -114,7 +114,7 @@ def plastic_mechanisms(
             f"the probability of the likeliest mechanism could not be found within {SAMPLING_LIMIT:.0%}. "
             "Use PLASTIC_PF, which does not need it."
         )
-    method = methods.ranking_method(search.catalogue.structure, max(each.error for each in ranked))
+    method = methods.ranking_method(search.known.structure, max(each.error for each in ranked))
     return FrameMechanisms(ranked, _names(search), method)
 
 
@@ -133,7 +133,7 @@ def begin_search(structure: FrameModel, correlation: Correlation | None) -> Mech
 def _probability(search: MechanismSearch, estimate: FrameEstimate) -> FrameProbability:
     return FrameProbability(
         pf=estimate.pf,
-        method=methods.probability_method(search.catalogue.structure, estimate.error, estimate.samples),
+        method=methods.probability_method(search.known.structure, estimate.error, estimate.samples),
         error=estimate.error,
         sampled=estimate.samples > 0,
         evaluations=estimate.samples,
@@ -157,4 +157,4 @@ def _likeliest(ranking: Ranking, count: int) -> tuple[RankedMechanism, ...]:
 
 
 def _names(search: MechanismSearch) -> tuple[str, ...]:
-    return tuple(variable.name for variable in search.catalogue.scatter.space.variables)
+    return tuple(variable.name for variable in search.known.scatter.space.variables)

@@ -22,9 +22,9 @@ def rough_pf(
         return None
     search = begin_search(FrameModel(variables, frame, analysis, interaction), correlation)
     search.explore(most_rounds=1)
-    survey = TwoPhaseSample(search)
-    survey.draw(_SAMPLES)
-    return bounded_pf(survey.pf) if survey.error < 0.1 else None
+    sample = TwoPhaseSample(search)
+    sample.draw(_SAMPLES)
+    return bounded_pf(sample.pf) if sample.error < 0.1 else None
 
 
 def probability_curves(

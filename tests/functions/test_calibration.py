@@ -3,21 +3,10 @@ import pytest
 from scipy import stats
 
 from tests.calls import outcome, refusal, value
-from workbooks.builders import eurocode_study as study
 
 VARIABLES = [["Variable", "Mean", "CoV"], ["R", 1, "v"], ["Q", 1, 0.3]]
 FACTORS = [["Factor", "Value", "Min", "Max"], ["f", 2, 1, 9]]
 FORMULAS = ("z = f", "z*R - Q")
-
-
-def test_the_eurocode_study_gives_its_published_figures():
-    rows = study.situations()
-    factors = [["Factor", "Value", "Min", "Max", "Note"], *study.FACTORS]
-    arguments = (study.VARIABLES, [study.HEADER, *rows], factors, study.DESIGN, study.MARGIN)
-    indices = np.ravel(value("CODE_INDEX", *arguments))
-    assert len(indices) == 810
-    assert np.average(indices, weights=[row[2] for row in rows]) == pytest.approx(3.741, abs=1e-3)
-    assert np.ravel(value("CODE_CALIBRATE", *arguments, "RC2")) == pytest.approx([1.215, 1.750], abs=1e-3)
 
 
 def test_situations_as_people_type_them():

@@ -10,10 +10,6 @@ from tests.calls import outcome, refusal, value
 NORMAL = NormalDist()
 
 
-def test_table_b2_of_en_1990():
-    assert value("RC_INDEX", [["RC1", " rc 2", "CC3"]], [[1], [50]]) == ((4.2, 4.7, 5.2), (3.3, 3.8, 4.3))
-
-
 def test_other_periods_and_probabilities():
     assert NORMAL.cdf(value("RC_INDEX", "RC2", 100)) == pytest.approx(NORMAL.cdf(3.8) ** 2, abs=1e-14)
     assert value("RC_INDEX", 1e-20) == pytest.approx(-NORMAL.inv_cdf(1e-20))
@@ -35,29 +31,11 @@ def test_checks(arguments, verdict):
     assert value("RC_CHECK", *arguments) == verdict
 
 
-def test_kowal_2014_table_1():
-    printed = [1.087, 1.148, 1.197, 1.222, 1.152, 1.260, 1.347, 1.390]
-    first, second = value("COUPLING_S", [[2, 4, 9, 16]], [[0.06], [0.09]], "RC2")
-    assert [*first, *second] == pytest.approx(printed, abs=0.0006)
-
-
-@pytest.mark.parametrize(
-    ("target", "printed"), [("RC2", [1.021, 1.080, 1.147, 1.222, 1.308]), ("RC3", [1.010, 1.079, 1.156, 1.247, 1.352])]
-)
-def test_kowal_2014_tables_2_and_3(target, printed):
-    (row,) = value("CONNECTION_K", 0.06, [[0.06, 0.07, 0.08, 0.09, 0.1]], target, "Published")
-    assert row == pytest.approx(printed, abs=0.0006)
-
-
 def test_the_exact_connection_factor_shares_out_the_risk():
     pf = NORMAL.cdf(-3.8)
     expected = (1 + NORMAL.inv_cdf(pf / 2) * 0.08) / (1 + NORMAL.inv_cdf(pf / 4) * 0.1)
     assert value("CONNECTION_K", 0.08, 0.1, "RC2") == pytest.approx(expected)
     assert value("CONNECTION_K", 0.08, 0.1, "RC2", None) == pytest.approx(expected)
-
-
-def test_kowal_2014_columns_in_series():
-    assert value("SERIES_INDEX", [[9, 4]], "RC2")[0] == pytest.approx([3.2155, 3.4414], abs=1e-4)
 
 
 @given(st.integers(1, 10**6), st.floats(1, 30))

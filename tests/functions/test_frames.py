@@ -129,3 +129,16 @@ def test_a_probability_needs_something_random():
 )
 def test_the_bounds_refuse_what_they_do_not_cover(changes, words):
     assert words in refusal("PLASTIC_BOUNDS", *tables(**changes))
+
+
+@pytest.mark.parametrize(("hinge", "factor"), [("start", 5.0), ("end", FACTOR), ("both", 5.0)])
+def test_a_hinge_frees_the_end_that_it_names(hinge, factor):
+    """Hinged at its fixed start, the beam is simply supported: 8·Mp/(q·L²). At its roller, it stays propped."""
+    members = member(1000, "Mp", None, hinge)
+    assert value("PLASTIC_FACTOR", *tables(members=members), "collapse") == pytest.approx(factor)
+
+
+def test_beside_an_ei_the_columns_e_and_fy_make_no_section_but_without_it_they_do():
+    header = ["Member", "From", "To", "EI", "Mp", "E", "fy"]
+    assert value("PLASTIC_FACTOR", *tables(members=[header, ["AB", "A", "B", 1000, "Mp", 2e8, 235e3]])) > 7
+    assert "has no h" in refusal("PLASTIC_FACTOR", *tables(members=[header, ["AB", "A", "B", None, "Mp", 2e8, 235e3]]))

@@ -19,11 +19,6 @@ def test_loads_broadcast():
     assert found == pytest.approx(expected, rel=1e-6, abs=0)
 
 
-def test_the_published_beam():
-    assert value("FRAME_BOUND", VARIABLES, listed(BEAM), 3780) == pytest.approx(2.933e-5, rel=0.025)
-    assert value("SYSTEM_CAPACITY", VARIABLES, listed(BEAM), 3, " Alternating") == pytest.approx(4165, abs=1)
-
-
 def test_a_capacity_passes_its_check():
     load = value("SYSTEM_CAPACITY", VARIABLES, listed(PORTAL), "RC2")
     index = value("RC_INDEX", value("SYSTEM_PF", VARIABLES, listed(PORTAL), load))

@@ -10,7 +10,7 @@ from structrel.resources import EXAMPLES
 from structrel_core.frames import Load
 from structrel_core.frames.plastic.mean_frame import frame_outline
 from tests.core.frames.models import I200, beam, on_span
-from tests.report.notes import html_of, workbook
+from tests.report.notes import html_of, text_in, workbook
 
 
 def polygons(figure, fill):
@@ -88,3 +88,17 @@ def test_the_envelope_is_drawn_on_the_side_in_tension():
     (shape,) = polygons(figure, "#dfe3e8")
     assert min(y for _, y in shape) == shape[0][1] < max(y for _, y in shape)
     assert ">20<" in figure.svg
+
+
+def test_the_classes_that_a_frame_reaches_and_misses():
+    """The beam fails where Mp is below 60: four standard deviations."""
+    cells = {
+        "A1": [["Variable", "Mean", "SD"], ["Mp", 100, 10]],
+        "A4": [["Node", "X", "Y", "Support"], ["A", 0, 0, "pinned"], ["B", 4, 0, "roller"]],
+        "A8": [["Member", "From", "To", "EI", "Mp"], ["AB", "A", "B", 1000, "Mp"]],
+        "A11": [["Case", "Kind", "Member", "Type", "Value"], ["g", "permanent", "AB", "qdown", 30]],
+        "A14": "=PLASTIC_PF(A1:C2,A4:D6,A8:E9,A11:E12)",
+    }
+    text = text_in(html_of(workbook(cells)))
+    rows = re.findall(r"(RC\d) (\d\.\d0) (?:3\.99|4\.00) (not reached|reached)", text)
+    assert rows == [("RC1", "3.30", "reached"), ("RC2", "3.80", "reached"), ("RC3", "4.30", "not reached")]

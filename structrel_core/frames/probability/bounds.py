@@ -61,13 +61,13 @@ def require_fixed_loads(structure: FrameModel, scatter: RandomQuantities) -> Non
             )
 
 
-def kinematic_bound(catalogue: MechanismMargins) -> tuple[float, int]:
+def kinematic_bound(known: MechanismMargins) -> tuple[float, int]:
     """Ditlevsen's lower bound on the union of the likeliest mechanisms, and their number."""
-    scatter, mechanisms = catalogue.scatter, {}
+    scatter, mechanisms = known.scatter, {}
     names = [variable.name for variable in scatter.space.variables]
     means = np.array([variable.mean for variable in scatter.space.variables])
-    for number in catalogue.relevant(1e-4)[:_MOST_PAIRED]:
-        margin = catalogue.dissipation[number] - catalogue.work[number]
+    for number in known.relevant(1e-4)[:_MOST_PAIRED]:
+        margin = known.dissipation[number] - known.work[number]
         weights = margin[1:] @ scatter.weights
         demand = weights @ means - margin[0]
         if demand > 1e-9 * weights @ means and weights.any():

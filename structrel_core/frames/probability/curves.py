@@ -36,13 +36,13 @@ class ProbabilityCurves:
 
 def equal_probability_curves(search: MechanismSearch, pair: list[int]) -> ProbabilityCurves | None:
     """`pair` has the numbers of the two cases. None if the permanent loads alone are too likely to fail the frame."""
-    cases = search.catalogue.structure.cases.all
+    cases = search.known.structure.cases.all
     plane = _LoadPlane(search, pair)
     plane.explore(np.eye(2))
     rays = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]) * plane.axes()
     for _ in range(3):
         plane.explore(rays)
-    reaches = plane.reaches(rays, np.zeros((len(rays), len(search.catalogue.scatter.slots))))
+    reaches = plane.reaches(rays, np.zeros((len(rays), len(search.known.scatter.slots))))
     ends = (rays * np.where(np.isfinite(reaches), reaches, 0)[:, None])[np.isfinite(reaches) & (reaches > 0)]
     curves: dict[float, list[Point]] = {level: [] for level in LEVELS}
     for end, indices in zip(ends, plane.indices(ends), strict=True):
@@ -58,8 +58,8 @@ class _LoadPlane:
     """Each known mode's margin under the permanent loads, and the work of the two cases, as planes."""
 
     def __init__(self, search: MechanismSearch, pair: list[int]) -> None:
-        self._search, self._catalogue, self._pair = search, search.catalogue, pair
-        size = 1 + len(self._catalogue.scatter.slots)
+        self._search, self._known, self._pair = search, search.known, pair
+        size = 1 + len(self._known.scatter.slots)
         self._margins, self._works = np.zeros((0, size)), np.zeros((0, 2, size))
         self._take_new_modes()
 
@@ -76,19 +76,19 @@ class _LoadPlane:
         return np.asarray(reaches.min(axis=1))
 
     def explore(self, rays: Floats) -> None:
-        structure, scatter, rays = self._catalogue.structure, self._catalogue.scatter, rays.repeat(_PROBES, axis=0)
+        structure, scatter, rays = self._known.structure, self._known.scatter, rays.repeat(_PROBES, axis=0)
         offsets = np.nan_to_num(
             scatter.offsets(2 * self._search.generator.standard_normal((len(rays), scatter.dimension)))
         )
         scales = np.ones((len(rays), len(structure.cases.all)))
         scales[:, self._pair] = rays * np.clip(self.reaches(rays, offsets), 0, 100)[:, None]
         limits = find_limits(Samples(structure, scatter.values(offsets), scales), Precision(0.005))
-        self._catalogue.add(limit.mechanism for limit in limits)
+        self._known.add(limit.mechanism for limit in limits)
         self._take_new_modes()
 
     def indices(self, ends: Floats) -> Floats:
         """The frame's index at each of the radii towards each end."""
-        scatter = self._catalogue.scatter
+        scatter = self._known.scatter
         loads = ends[:, None] * _RADII[:, None]
         planes = (self._margins - np.einsum("erc,mcf->ermf", loads, self._works)).reshape(-1, *self._margins.shape)
         rough = planes[..., 0] / (
@@ -107,8 +107,8 @@ class _LoadPlane:
         return np.minimum.accumulate(np.reshape(unions, (len(ends), len(_RADII))), axis=1)
 
     def _take_new_modes(self) -> None:
-        for mode in self._catalogue.modes[len(self._margins) :]:
-            dissipation, works = self._catalogue.at_mean.planes(mode)
+        for mode in self._known.modes[len(self._margins) :]:
+            dissipation, works = self._known.at_mean.planes(mode)
             margin = dissipation - np.delete(works, self._pair, axis=0).sum(axis=0)
             self._margins, self._works = (
                 np.vstack([self._margins, margin]),

@@ -24,16 +24,16 @@ _PILOT, _RAYS = 3000, 128
 
 def frame_density(search: MechanismSearch) -> tuple[ImportanceDensity, float]:
     """The density, and a unit for its weights."""
-    catalogue, (directions, indices) = search.catalogue, _half_spaces(search)
+    known, (directions, indices) = search.known, _half_spaces(search)
     unit, shares = pf_of(indices.min()), softmax(_FLATTENING * log_ndtr(-indices))
     density = _usual(directions, indices, shares, _PLAIN_SHARE if unit < _LIKELY else 1.0)
-    catalogue.test_planes(density.draw(_PILOT, search.generator))
+    known.test_planes(density.draw(_PILOT, search.generator))
     if unit >= _LIKELY:
         return density, unit
 
     def failures() -> tuple[Floats, Floats]:
         points = density.draw(2 * _PILOT, search.generator)
-        points = points[catalogue.gaps(points)[0] < 0]
+        points = points[known.gaps(points)[0] < 0]
         return points, density.weights(points, unit)
 
     points, weights = failures()
@@ -55,15 +55,15 @@ def _usual(directions: Floats, indices: Floats, shares: Floats, plain: float) ->
 
 def _half_spaces(search: MechanismSearch) -> tuple[Floats, Floats]:
     """The design points, and any more that rays lead to: a margin that is not convex can have several."""
-    catalogue = search.catalogue
-    relevant = catalogue.relevant(_LEAST_SHARE)
+    known = search.known
+    relevant = known.relevant(_LEAST_SHARE)
     points, met = search.ends_of_rays(_RAYS)
-    found = catalogue.search_from(points[met], catalogue.gaps(points[met], exact=False)[1])
-    further = found.converged & (log_ndtr(-found.indices) > log_ndtr(-catalogue.indices.min()) + np.log(_LEAST_SHARE))
+    found = known.search_from(points[met], known.gaps(points[met], exact=False)[1])
+    further = found.converged & (log_ndtr(-found.indices) > log_ndtr(-known.indices.min()) + np.log(_LEAST_SHARE))
     unforeseen = search.unforeseen_failures()
     distances = np.linalg.norm(unforeseen, axis=1)
-    directions = np.vstack([catalogue.directions[relevant], found.directions[further], unforeseen / distances[:, None]])
-    indices = np.r_[catalogue.indices[relevant], found.indices[further], distances]
+    directions = np.vstack([known.directions[relevant], found.directions[further], unforeseen / distances[:, None]])
+    indices = np.r_[known.indices[relevant], found.indices[further], distances]
     for likeness in _LIKENESSES:
         kept = representatives(directions, indices, likeness)
         if len(kept) <= _MOST_DIRECTIONS:

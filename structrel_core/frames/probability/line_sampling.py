@@ -22,51 +22,51 @@ _MOST_SAMPLES = 300_000
 _STARTS = 8
 
 
-def family_probability(catalogue: MechanismMargins, family: Integers) -> tuple[float, float]:
+def family_probability(known: MechanismMargins, family: Integers) -> tuple[float, float]:
     """The probability that any of the modes fails, the first being the likeliest, and its coefficient of variation.
 
     Every family gets the same random numbers, so that like mechanisms get like probabilities.
     """
-    index = catalogue.indices[family[0]]
+    index = known.indices[family[0]]
     if abs(index) > LARGEST_INDEX:
         return pf_of(index), 0.0
-    found = _Lines(catalogue, family).estimate() if _has_one_design_point(catalogue, family) else None
-    return found or _by_survey(catalogue, family)
+    found = _Lines(known, family).estimate() if _has_one_design_point(known, family) else None
+    return found or _by_importance_sampling(known, family)
 
 
-def _has_one_design_point(catalogue: MechanismMargins, family: Integers) -> bool:
+def _has_one_design_point(known: MechanismMargins, family: Integers) -> bool:
     """Searches start opposite the known one and along its main axes: each of two skewed loads can have its own."""
-    point, direction, index = catalogue.points[family[0]], catalogue.directions[family[0]], catalogue.indices[family[0]]
+    point, direction, index = known.points[family[0]], known.directions[family[0]], known.indices[family[0]]
     axes = np.diag(index * np.sign(direction))[np.argsort(-np.abs(direction))[:_STARTS]]
-    found = catalogue.search_from(np.vstack([-point, axes]), family[:1].repeat(1 + len(axes)))
-    directions = np.vstack([catalogue.directions[family], found.directions[found.converged]])
-    indices = np.r_[catalogue.indices[family], found.indices[found.converged]]
+    found = known.search_from(np.vstack([-point, axes]), family[:1].repeat(1 + len(axes)))
+    directions = np.vstack([known.directions[family], found.directions[found.converged]])
+    indices = np.r_[known.indices[family], found.indices[found.converged]]
     return bool((directions[log_ndtr(-indices) > log_ndtr(-index) - 7] @ direction > 0.9).all())
 
 
-def _by_survey(catalogue: MechanismMargins, family: Integers) -> tuple[float, float]:
-    alone = MechanismMargins(catalogue.structure, catalogue.scatter, catalogue.factor)
-    alone.add(catalogue.modes[number] for number in family)
-    survey = TwoPhaseSample(MechanismSearch(alone))
-    while survey.error > SAMPLING_GOAL and survey.drawn < _MOST_SAMPLES:
-        survey.draw(20_000)
-        if survey.error * math.sqrt(survey.drawn / _MOST_SAMPLES) > SAMPLING_LIMIT:
+def _by_importance_sampling(known: MechanismMargins, family: Integers) -> tuple[float, float]:
+    alone = MechanismMargins(known.structure, known.scatter, known.factor)
+    alone.add(known.modes[number] for number in family)
+    sample = TwoPhaseSample(MechanismSearch(alone))
+    while sample.error > SAMPLING_GOAL and sample.drawn < _MOST_SAMPLES:
+        sample.draw(20_000)
+        if sample.error * math.sqrt(sample.drawn / _MOST_SAMPLES) > SAMPLING_LIMIT:
             break
-    return bounded_pf(survey.pf), min(survey.error, 1.0)
+    return bounded_pf(sample.pf), min(sample.error, 1.0)
 
 
 class _Lines:
     """Many lines meet the modes' planes, and fewer measure how the true margins differ from those."""
 
-    def __init__(self, catalogue: MechanismMargins, family: Integers) -> None:
-        self._catalogue, self._family = catalogue, family
+    def __init__(self, known: MechanismMargins, family: Integers) -> None:
+        self._known, self._family = known, family
         self._generator = np.random.default_rng(SEED)
-        self._direction, self._index = catalogue.directions[family[0]], catalogue.indices[family[0]]
+        self._direction, self._index = known.directions[family[0]], known.indices[family[0]]
 
     def estimate(self) -> tuple[float, float] | None:
         """None if it would take too many lines."""
         planes, differences = self._shares(self._feet(_FEWEST_PAIRS), exact=False), np.zeros(1)
-        while not self._catalogue.structure.linear and (more := _more_pairs(differences, planes.mean(), 0.5)):
+        while not self._known.structure.linear and (more := _more_pairs(differences, planes.mean(), 0.5)):
             if len(differences) + more > _MOST_PAIRS:
                 return None
             feet = self._feet(more)
@@ -95,7 +95,7 @@ class _Lines:
         gaps, steps = np.zeros((2, len(feet)))
         for _ in range(12):
             points = feet[moving] + np.outer(depths[moving], self._direction)
-            found = np.nan_to_num(self._catalogue.gaps(points, self._family, exact)[0], nan=-1, posinf=1e9, neginf=-1e9)
+            found = np.nan_to_num(self._known.gaps(points, self._family, exact)[0], nan=-1, posinf=1e9, neginf=-1e9)
             secants = np.divide(gaps[moving] - found, steps[moving], out=slopes[moving], where=steps[moving] != 0)
             slopes[moving], gaps[moving] = np.clip(secants, 0.05, 20), found
             steps[moving] = np.clip(found / slopes[moving], -2, 2)

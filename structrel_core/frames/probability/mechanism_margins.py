@@ -88,15 +88,15 @@ class MechanismMargins:
                 np.r_[self._slopes, 0 * new],
             )
             self._locate(new)
-            self.retouch(new[self._matter(1e-3)[new]], radius=1.0)
+            self.relinearise(new[self._matter(1e-3)[new]], radius=1.0)
         return new
 
-    def aim(self, factor: float) -> None:
+    def set_factor(self, factor: float) -> None:
         self.factor = factor
         self._locate(np.arange(len(self.modes)))
-        self.retouch(np.flatnonzero(self._matter(1e-3)), radius=1.0)
+        self.relinearise(np.flatnonzero(self._matter(1e-3)), radius=1.0)
 
-    def retouch(self, which: Integers, radius: float) -> None:
+    def relinearise(self, which: Integers, radius: float) -> None:
         """Take the tangents again at the design points, of which those within `radius` share one.
 
         Where that moves the index, the tangent cannot lead the search, and the true margin is searched instead.

@@ -25,16 +25,16 @@ _RESOLUTION = 0.04
 
 
 class MechanismSearch:
-    """Extends a catalogue. `solved` counts the samples whose programme was solved."""
+    """Adds to the known mechanisms. `solved` counts the samples whose programme was solved."""
 
-    def __init__(self, catalogue: MechanismMargins) -> None:
-        self.catalogue = catalogue
+    def __init__(self, known: MechanismMargins) -> None:
+        self.known = known
         self.generator = np.random.default_rng(SEED)
         self.solved = 0
 
     def begin(self) -> None:
         """Start from the mean frame's mechanism, alternating plasticity in each segment, and vanishing quantities."""
-        structure, scatter = self.catalogue.structure, self.catalogue.scatter
+        structure, scatter = self.known.structure, self.known.scatter
         first = find_limits(Samples.mean(structure), Precision())
         if first[0].mechanism is None:  # Loads with a mean of 0 may still fail the frame.
             offsets = scatter.offsets(2 * self.generator.standard_normal((_RAYS, scatter.dimension)))
@@ -43,19 +43,19 @@ class MechanismSearch:
             raise no_failure(structure)
         self.solved += len(first)
         vanishing = [Vanishing(slot) for slot in structure.quantities.positive if slot in scatter.slots]
-        self.catalogue.add([*(limit.mechanism for limit in first), *_alternating_mechanisms(structure), *vanishing])
+        self.known.add([*(limit.mechanism for limit in first), *_alternating_mechanisms(structure), *vanishing])
 
     def explore(self, most_rounds: int = _MOST_ROUNDS) -> None:
         """Probe the design points and the edge of the known safe domain, until a round finds nothing distinct."""
-        catalogue, probed = self.catalogue, np.zeros(0, dtype=np.intp)
+        known, probed = self.known, np.zeros(0, dtype=np.intp)
         for _ in range(most_rounds):
             distinct = self._distinct()
             fresh = distinct[~np.isin(distinct, probed)][:_DESIGN_POINTS]
             probed = np.r_[probed, fresh]
-            points = np.vstack([catalogue.points[fresh], self.ends_of_rays(_RAYS)[0], self._corners(_CORNERS)])
+            points = np.vstack([known.points[fresh], self.ends_of_rays(_RAYS)[0], self._corners(_CORNERS)])
             new = self.learn(points, self.solve(points))
             distinct = self._distinct()
-            shares = softmax(log_ndtr(-catalogue.indices[distinct]))
+            shares = softmax(log_ndtr(-known.indices[distinct]))
             if shares[np.isin(distinct, new)].sum() < _WORTH_ANOTHER_ROUND:
                 return
 
@@ -71,17 +71,17 @@ class MechanismSearch:
 
         Each ray's end gives up those of its coordinates that it can, and stays failed.
         """
-        catalogue = self.catalogue
-        points = self._far_points(0 if catalogue.scatter.is_linear or catalogue.indices.min() <= 0 else 128)
-        points = points[catalogue.gaps(points, exact=False)[0] < 0]
-        for axis in range(catalogue.scatter.dimension if len(points) else 0):
-            trials = points * (np.arange(catalogue.scatter.dimension) != axis)
-            points = np.where(catalogue.gaps(trials, exact=False)[0][:, None] < 0, trials, points)
+        known = self.known
+        points = self._far_points(0 if known.scatter.is_linear or known.indices.min() <= 0 else 128)
+        points = points[known.gaps(points, exact=False)[0] < 0]
+        for axis in range(known.scatter.dimension if len(points) else 0):
+            trials = points * (np.arange(known.scatter.dimension) != axis)
+            points = np.where(known.gaps(trials, exact=False)[0][:, None] < 0, trials, points)
         points = self._short_of_failure(points)[0]
         distances = np.linalg.norm(points, axis=1)
-        foreseen = (points @ catalogue.directions.T > catalogue.indices - 0.5).any(axis=1)
+        foreseen = (points @ known.directions.T > known.indices - 0.5).any(axis=1)
         return np.asarray(
-            points[~foreseen & (distances > 0) & (distances < min(catalogue.indices.min() + 2, LARGEST_INDEX))]
+            points[~foreseen & (distances > 0) & (distances < min(known.indices.min() + 2, LARGEST_INDEX))]
         )
 
     def _corners(self, count: int) -> Floats:
@@ -89,8 +89,8 @@ class MechanismSearch:
 
         Every mechanism that is unlike the known ones is still tried at each point, however many there are.
         """
-        catalogue, points = self.catalogue, self._far_points(count)
-        directions, indices = catalogue.directions, catalogue.indices
+        known, points = self.known, self._far_points(count)
+        directions, indices = known.directions, known.indices
         for _ in range(200 if indices.min() > 0 else 0):
             excesses = points @ directions.T - indices
             worst = excesses.argmax(axis=1)
@@ -100,29 +100,29 @@ class MechanismSearch:
         return self._short_of_failure(points)[0]
 
     def _far_points(self, count: int) -> Floats:
-        least = self.catalogue.indices.min()
-        points = self.generator.standard_normal((count, self.catalogue.scatter.dimension))
+        least = self.known.indices.min()
+        points = self.generator.standard_normal((count, self.known.scatter.dimension))
         return np.clip(points * (least + 2), -least - 3, least + 3) if least > 0 else points
 
     def _short_of_failure(self, points: Floats) -> tuple[Floats, Flags]:
-        if self.catalogue.indices.min() <= 0:
+        if self.known.indices.min() <= 0:
             return points, np.zeros(len(points), dtype=bool)
         safe, step = np.zeros(len(points)), 1.0
         for _ in range(9):
             step /= 2
-            safe += step * (self.catalogue.gaps(points * (safe + step)[:, None], exact=False)[0] > 0)
+            safe += step * (self.known.gaps(points * (safe + step)[:, None], exact=False)[0] > 0)
         return points * safe[:, None], safe < 1 - 1.5 * step
 
     def _distinct(self) -> Integers:
         """The modes that matter, less those that are little more than a variant of a likelier one."""
-        catalogue, relevant = self.catalogue, self.catalogue.relevant(1e-4)
-        return relevant[representatives(catalogue.directions[relevant], catalogue.indices[relevant], 0.95)]
+        known, relevant = self.known, self.known.relevant(1e-4)
+        return relevant[representatives(known.directions[relevant], known.indices[relevant], 0.95)]
 
     def solve(self, points: Floats, allowed: Flags | None = None, precision: Precision | None = None) -> list[Limit]:
-        catalogue, structure = self.catalogue, self.catalogue.structure
-        values = catalogue.scatter.values(catalogue.scatter.offsets(points))
-        precision = precision or Precision(_RESOLUTION / self._steepness(), catalogue.factor)
-        size, limits = min(batch_size(structure), catalogue.batch), []
+        known, structure = self.known, self.known.structure
+        values = known.scatter.values(known.scatter.offsets(points))
+        precision = precision or Precision(_RESOLUTION / self._steepness(), known.factor)
+        size, limits = min(batch_size(structure), known.batch), []
         for start in range(0, len(points), size):
             part = slice(start, start + size)
             limits += find_limits(
@@ -132,24 +132,24 @@ class MechanismSearch:
         return limits
 
     def learn(self, points: Floats, limits: list[Limit]) -> Integers:
-        """Catalogue the mechanisms that fail their points sooner than any known one.
+        """Take in the mechanisms that fail their points sooner than any known one.
 
         Planes that are only tangents cannot rule a mechanism out, so then any new set of hinges is taken too.
         """
-        catalogue = self.catalogue
+        known = self.known
         with np.errstate(all="ignore"):
-            known = catalogue.known_factors(catalogue.scatter.offsets(points)) * (1 - 0.002 / self._steepness())
-        outlines = {mode.outline for mode in catalogue.modes if isinstance(mode, Mechanism)}
-        return catalogue.add(
+            least_known = known.known_factors(known.scatter.offsets(points)) * (1 - 0.002 / self._steepness())
+        outlines = {mode.outline for mode in known.modes if isinstance(mode, Mechanism)}
+        return known.add(
             mechanism
-            for (factor, mechanism), least in zip(limits, known, strict=True)
-            if mechanism and (factor < least or not (catalogue.structure.linear or mechanism.outline in outlines))
+            for (factor, mechanism), least in zip(limits, least_known, strict=True)
+            if mechanism and (factor < least or not (known.structure.linear or mechanism.outline in outlines))
         )
 
     def _steepness(self) -> float:
         """The change in the logarithm of the probability for a change in that of the load factor."""
-        likeliest = self.catalogue.relevant(0.01)[:20]
-        steepness = np.nan_to_num(self.catalogue.sensitivities(likeliest)).max() * self.catalogue.sharpness
+        likeliest = self.known.relevant(0.01)[:20]
+        steepness = np.nan_to_num(self.known.sensitivities(likeliest)).max() * self.known.sharpness
         return float(np.clip(steepness, 20, 1e5))
 
 

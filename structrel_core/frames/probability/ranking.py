@@ -24,25 +24,25 @@ _SPARE, _CLOSE = 3, 0.2
 
 class Ranking:
     def __init__(self, search: MechanismSearch) -> None:
-        self._search, self._catalogue = search, search.catalogue
-        self._hinges = Hinges(search.catalogue.structure)
+        self._search, self._known = search, search.known
+        self._hinges = Hinges(search.known.structure)
 
     def add_neighbours(self, count: int) -> None:
         """Find the runners-up that likelier mechanisms hide, by forbidding each of their hinges in turn."""
-        catalogue, done = self._catalogue, set[int]()
+        known, done = self._known, set[int]()
         for _ in range(3):
             leaders = [family[0] for family in self._families(count) if family[0] not in done]
             trials = [
                 (leader, allowed)
                 for leader in leaders
-                if isinstance(mode := catalogue.modes[leader], Mechanism)
+                if isinstance(mode := known.modes[leader], Mechanism)
                 for allowed in self._hinges.without_each(mode)
             ][:_MOST_NEIGHBOURS]
             if not trials:
                 return
             numbers, allowed = (np.array(column) for column in zip(*trials, strict=True))
             done.update(numbers)
-            catalogue.add(limit.mechanism for limit in self._search.solve(catalogue.points[numbers], allowed))
+            known.add(limit.mechanism for limit in self._search.solve(known.points[numbers], allowed))
 
     def likeliest(self, count: int) -> tuple[RankedMechanism, ...]:
         """Mechanisms that fail in exactly the same samples are listed once.
@@ -50,16 +50,16 @@ class Ranking:
         The list ends before any whose probability is too uncertain, and is empty if a step in a formula makes the
         design points misleading.
         """
-        catalogue = self._catalogue
-        if (np.linalg.norm(self._search.unforeseen_failures(), axis=1) < catalogue.indices.min() - 0.2).any():
+        known = self._known
+        if (np.linalg.norm(self._search.unforeseen_failures(), axis=1) < known.indices.min() - 0.2).any():
             return ()
         self._move_span_hinges(self._families(count + _SPARE))
         families = self._families(count + _SPARE)
-        last = catalogue.indices[families[:count][-1][0]] if families else 0.0
-        families = [family for family in families if catalogue.indices[family[0]] < last + _CLOSE]
-        catalogue.retouch(np.array([family[0] for family in families], dtype=np.intp), radius=0.2)
+        last = known.indices[families[:count][-1][0]] if families else 0.0
+        families = [family for family in families if known.indices[family[0]] < last + _CLOSE]
+        known.relinearise(np.array([family[0] for family in families], dtype=np.intp), radius=0.2)
         ranked = (
-            RankedMechanism(self._hinges.describe(mode), *family_probability(catalogue, family))
+            RankedMechanism(self._hinges.describe(mode), *family_probability(known, family))
             for family, mode in zip(families, self._in_mean_frame(families), strict=True)
         )
         sound = list(takewhile(lambda each: each.error <= SAMPLING_LIMIT, ranked))
@@ -67,12 +67,12 @@ class Ranking:
 
     def _families(self, count: int) -> list[Integers]:
         """The modes of each of the likeliest patterns of hinges, likeliest first. Ties go by the hinges' places."""
-        catalogue = self._catalogue
-        patterns, rank = [self._hinges.pattern(mode) for mode in catalogue.modes], ranks(catalogue.indices)
-        least = catalogue.indices.min()
+        known = self._known
+        patterns, rank = [self._hinges.pattern(mode) for mode in known.modes], ranks(known.indices)
+        least = known.indices.min()
         families: dict[Pattern, list[int]] = {}
         for number in sorted(range(len(patterns)), key=lambda number: (rank[number], patterns[number])):
-            mode, index = catalogue.modes[number], catalogue.indices[number]
+            mode, index = known.modes[number], known.indices[number]
             if isinstance(mode, Vanishing) and (
                 index >= OUT_OF_REACH or log_ndtr(-index) < log_ndtr(-least) - np.log(1e4)
             ):
@@ -85,7 +85,7 @@ class Ranking:
         return [np.array(family) for family in families.values()]
 
     def _is_twin(self, one: int, other: int) -> bool:
-        indices, directions = self._catalogue.indices, self._catalogue.directions
+        indices, directions = self._known.indices, self._known.directions
         alike = abs(indices[one] - indices[other]) < 2e-3 and directions[one] @ directions[other] > 1 - 1e-4
         return bool(alike and abs(indices[one]) < OUT_OF_REACH)
 
@@ -94,12 +94,12 @@ class Ranking:
         movable = self._movable([family[0] for family in families])
         if movable:
             allowed = np.array([self._hinges.only(mechanism) for mechanism in movable.values()])
-            limits = self._search.solve(self._catalogue.points[list(movable)], allowed, Precision())
-            self._catalogue.add(limit.mechanism for limit in limits)
+            limits = self._search.solve(self._known.points[list(movable)], allowed, Precision())
+            self._known.add(limit.mechanism for limit in limits)
 
     def _in_mean_frame(self, families: list[Integers]) -> list[Mode]:
         """Each pattern as it is worst in the mean frame."""
-        modes, hinges, structure = self._catalogue.modes, self._hinges, self._catalogue.structure
+        modes, hinges, structure = self._known.modes, self._hinges, self._known.structure
         candidates = {family[0]: [modes[number] for number in family] for family in families}
         movable = self._movable(list(candidates))
         if movable:
@@ -111,7 +111,7 @@ class Ranking:
         return [min(each, key=hinges.mean_factor) for each in candidates.values()]
 
     def _movable(self, numbers: list[int]) -> dict[int, Mechanism]:
-        modes = {number: self._catalogue.modes[number] for number in numbers}
+        modes = {number: self._known.modes[number] for number in numbers}
         return {
             number: mode
             for number, mode in modes.items()

@@ -1,8 +1,8 @@
 """Two-phase sampling of the failure probability.
 
-Many samples are judged by the catalogue, and sorted into strata by their distance from failure. Some of each stratum
+Many samples are judged by the known margins, and sorted into strata by their distance from failure. Some of each
 are then solved by the programme itself, and the share on which it disagrees corrects the estimate. So the result
-does not rest on the catalogue being complete or exact; only the effort does.
+does not rest on the known mechanisms being all or exact; only the effort does.
 """
 
 import math
@@ -26,10 +26,10 @@ _NUMBERS_KEPT = 12_000_000
 
 
 class TwoPhaseSample:
-    """One estimate, with the catalogue held as it is."""
+    """One estimate, with the known mechanisms held as they are."""
 
     def __init__(self, search: MechanismSearch) -> None:
-        self._search, self._catalogue = search, search.catalogue
+        self._search, self._known = search, search.known
         self._density, self._unit = frame_density(search)
         self.drawn = 0
         self._sums, self._squares, self._audits, self._misses = np.zeros((4, len(_FAILING)))
@@ -37,21 +37,21 @@ class TwoPhaseSample:
         self._pool: list[tuple[Floats, Floats, Floats, Integers]] = []
         self._pooled = np.zeros(len(_FAILING))
         # With fixed geometry and stiffness, the kinematic theorem leaves no doubt about the failing side.
-        self._doubted = ~(_FAILING & self._catalogue.structure.linear) & (_EDGES[1:] < np.inf)
-        self.audited_points = np.zeros((0, self._catalogue.scatter.dimension))
+        self._doubted = ~(_FAILING & self._known.structure.linear) & (_EDGES[1:] < np.inf)
+        self.audited_points = np.zeros((0, self._known.scatter.dimension))
         self.audited_limits: list[Limit] = []
         self.shifts = np.zeros(0)
-        """For each audited sample near failure, how much nearer the programme put it than the catalogue did."""
+        """For each audited sample near failure, how much nearer the programme put it than the known margins did."""
 
     def draw(self, count: int) -> None:
-        dimension = self._catalogue.scatter.dimension
+        dimension = self._known.scatter.dimension
         size = min(count, max(1000, _NUMBERS_IN_A_BATCH // max(dimension, 30)))
         for _ in range(math.ceil(count / size)):
             points = self._density.draw(size, self._search.generator)
             weights = self._density.weights(points, self._unit)
-            gaps, nearest = self._catalogue.gaps(points)
+            gaps, nearest = self._known.gaps(points)
             self._undefined += weights[np.isnan(gaps)].sum()
-            gaps = np.nan_to_num(gaps, nan=-1e9, posinf=1e9, neginf=-1e9) * self._catalogue.sharpness
+            gaps = np.nan_to_num(gaps, nan=-1e9, posinf=1e9, neginf=-1e9) * self._known.sharpness
             strata = _strata_of(gaps)
             self._sums += np.bincount(strata, weights, len(_FAILING))
             self._squares += np.bincount(strata, weights**2, len(_FAILING))
@@ -94,7 +94,7 @@ class TwoPhaseSample:
 
     @property
     def correction(self) -> float:
-        """The share of the probability that the programme added to what the catalogue gave."""
+        """The share of the probability that the programme added to what the known margins gave."""
         return float(self._sums @ (self._failing_shares() - _FAILING)) / self._total() if self._total() else 0.0
 
     @property
@@ -137,10 +137,10 @@ class TwoPhaseSample:
         limits = self._search.solve(points)
         factors, strata = np.array([limit.factor for limit in limits]), _strata_of(gaps)
         self._audits += np.bincount(strata, minlength=len(_FAILING))
-        self._misses += np.bincount(strata, (factors < self._catalogue.factor) != (gaps < 0), len(_FAILING))
+        self._misses += np.bincount(strata, (factors < self._known.factor) != (gaps < 0), len(_FAILING))
         near = (np.abs(gaps) < 0.5) & (factors > 0)
-        true_gaps = self._catalogue.gaps_at_limits(points[near], nearest[near], factors[near])
-        shifts = gaps[near] - true_gaps * self._catalogue.sharpness
+        true_gaps = self._known.gaps_at_limits(points[near], nearest[near], factors[near])
+        shifts = gaps[near] - true_gaps * self._known.sharpness
         self.shifts = np.r_[self.shifts, np.where(true_gaps == 0, 0.0, shifts)]
         self.audited_points = np.vstack([self.audited_points, points])
         self.audited_limits += limits

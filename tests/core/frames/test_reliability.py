@@ -178,13 +178,13 @@ def test_the_likeliest_mechanism_is_not_the_mean_frames_and_many_add_up():
 def test_fresh_samples_correct_a_catalogue_that_is_incomplete():
     variables, frame = portal()
     search = begin_search(FrameModel(variables, frame, "shakedown", "M"), None)
-    survey = TwoPhaseSample(search)
-    survey.draw(40_000)
-    survey.audit(400)
-    survey.audit(1500)
-    assert survey.correction > 0.1
-    assert survey.pf == pytest.approx(plastic_pf(variables, frame).pf, rel=3 * survey.error)
-    assert survey.error < 0.06
+    sample = TwoPhaseSample(search)
+    sample.draw(40_000)
+    sample.audit(400)
+    sample.audit(1500)
+    assert sample.correction > 0.1
+    assert sample.pf == pytest.approx(plastic_pf(variables, frame).pf, rel=3 * sample.error)
+    assert sample.error < 0.06
 
 
 def test_a_strength_below_zero_fails_and_is_named():

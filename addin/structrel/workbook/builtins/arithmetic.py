@@ -4,8 +4,10 @@ import math
 import random
 from collections.abc import Callable, Iterable
 from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Context, Decimal
-from functools import reduce
+from functools import partial, reduce
 from operator import add
+
+from scipy import special
 
 from structrel.workbook.builtins.collecting import filled, numbers, pairs
 from structrel.workbook.builtins.declaration import Strict, builtin, to_strict_number
@@ -272,3 +274,12 @@ def random_array(
 def _generator(evaluator: Evaluator) -> random.Random:
     evaluator.calculation.trail.draws += 1
     return random.Random(f"{evaluator.formula.place} {evaluator.calculation.trail.draws}")
+
+
+def _bessel(function: Callable[[int, float], float], x: Strict, order: Strict) -> float:
+    require(order >= 0)
+    return float(function(int(order), x))
+
+
+for _name, _function in {"I": special.iv, "J": special.jv, "K": special.kv, "Y": special.yv}.items():
+    builtin(f"BESSEL{_name}")(partial(_bessel, _function))
