@@ -1,7 +1,7 @@
 """A distribution tabulated with relative accuracy in both tails.
 
 The table holds the log-odds ln(F/(1 − F)) against a coordinate that sends the bounds of the variable to infinity. In
-these a bounded tail is nearly a straight line, so a spline follows it, and a straight line continues it.
+these a bounded tail is nearly a straight line, so polynomials follow it, and a straight line continues it.
 """
 
 from collections.abc import Callable
@@ -16,7 +16,7 @@ _FIRST_LEVELS = 7 * np.sinh(np.linspace(-2.35, 2.35, 61))
 _MOST_ROUNDS = 24
 _FINEST_GAP = 1e-5
 _MOST_KNOTS = 6000
-_DEGREE = 5
+_DEGREE = 7
 _LARGEST_LOG_ODDS = 700.0
 _CLOSEST_TO_A_BOUND = 1e-8
 _ROUNDING = 1e-14
@@ -63,18 +63,28 @@ class Axis:
 
 
 class Curve:
-    """A spline through rising points, continued straight beyond them."""
+    """Through rising points: between two, the polynomial of the points around them; beyond them all, straight.
+
+    Importing SciPy's splines would take longer than most calculations that need this.
+    """
 
     def __init__(self, x: Floats, y: Floats) -> None:
-        from scipy.interpolate import make_interp_spline
-
-        self._spline = make_interp_spline(x, y, k=_DEGREE, check_finite=False)
-        self._ends = x[0], x[-1]
+        around = np.clip(np.arange(len(x)) - _DEGREE // 2, 0, len(x) - _DEGREE - 1) + np.arange(_DEGREE + 1)[:, None]
+        self._x, self._nodes, self._differences = x, x[around], y[around]
+        for order in range(1, _DEGREE + 1):  # Newton's divided differences.
+            self._differences[order:] = np.diff(self._differences[order - 1 :], axis=0) / (
+                self._nodes[order:] - self._nodes[:-order]
+            )
         self._slopes = (y[1] - y[0]) / (x[1] - x[0]), (y[-1] - y[-2]) / (x[-1] - x[-2])
 
     def __call__(self, x: Floats) -> Floats:
-        inside = np.clip(x, *self._ends)
-        return np.asarray(self._spline(inside) + (x - inside) * np.where(x < inside, *self._slopes))
+        inside = np.clip(x, self._x[0], self._x[-1])
+        piece = np.searchsorted(self._x, inside, side="right") - 1
+        value = self._differences[-1][piece]
+        for nodes, differences in zip(self._nodes[-2::-1], self._differences[-2::-1], strict=True):
+            value *= inside - nodes[piece]
+            value += differences[piece]
+        return np.asarray(value + (x - inside) * np.where(x < inside, *self._slopes))
 
 
 class LogOddsTable:

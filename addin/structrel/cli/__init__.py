@@ -6,6 +6,7 @@ parts inside `run`, so that `--help` answers at once.
 
 import argparse
 import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -28,6 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             # Into a pipe or a file, Windows would write in a code page that has no β.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The matrices are small. NumPy reads this as it is imported.
     arguments = _parser(words[0] if words else "").parse_args(words)
     try:
         return int(arguments.run(arguments))

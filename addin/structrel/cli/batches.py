@@ -30,8 +30,6 @@ def add_batch_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"give up a workbook after this long (default: {_DEFAULT_TIMEOUT:g}, and no limit for a single one)",
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
-    # The matrices are small and each core has a workbook of its own. This must be set before NumPy is imported.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def _count(text: str) -> int:
