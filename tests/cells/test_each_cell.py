@@ -54,6 +54,11 @@ def read(text, per_cent=()):
         ("Variable|Mean|SD|Shown as;R|200|20|R", 20),
         ("Variable|Mean|SD|Meaning here;R|200|20|the resistance", 20),
         ("Variable|Distribution|Mean|SD|Grade;R|normal|200|20|AB", 20),
+        ("Variable|Distribution|Mean|SD|Was;R|normal|200|20|gumbel", 20),
+        ("Variable|Mean|SD|Unit|Source;R|200|20|N|GU", 20),
+        ("Variable|Mean|SD;R|200|20;All values in kN", 20),
+        ("Variable|Mean|SD;R|200|20;in kN;Assumed.", 20),
+        ("Variable|Mean|SD|Fractile;R|200|20|-", 20),
     ],
 )
 def test_what_is_read_without_a_word(text, sd):
@@ -78,6 +83,7 @@ def test_what_is_read_without_a_word(text, sd):
         ("Variable|Mean|SD|Source;R|200|20|1.5", "unused-column", (0, 3)),
         ("Variable|Distribution|Mean|SD|Active;R|normal|200|20|no", "unused-column", (0, 4)),
         ("Variable|Mean|SD|Times;S|9|2;R|200|20|2*S", "unused-column", (0, 3)),
+        ("Variable|Type|Mean|SD;S|gumbel|9|2;R|lognormal|200|0.2", "sd-like-a-cov", (2, 3)),
         ("Variable|Mean (at midspan)|SD;R|200|20", "header-suffix", (0, 1)),
     ],
 )
@@ -108,6 +114,9 @@ def test_what_is_warned_of(text, key, position):
         ("Variable|Mean|SD|Upperfractile;R|200|20|0.05", "close to Fractile", (0, 3)),
         ("S|9|2;Variable|Mean|SD;R|200|20", "above its header", (0, 0)),
         ("Variable|Mean|SD|Std;R|200|20|20", "both mean SD", (0, 3)),
+        ("Variable|Type|Mean|SD;S|gumbel|9|2;R|steel|200|20", "as Distribution would", (0, 1)),
+        ("Variable|Mean|SD;R|-|20", "Mean of R is blank", (1, 1)),
+        ("Variable|Mean|SD;S|9|2;Variable|Mean|CoV;R|200|0.1", "under a second header", (2, 0)),
     ],
 )
 def test_what_is_refused(text, words, position):
@@ -130,6 +139,8 @@ VARIABLES = table("Variable|Mean|SD;A|100|10;B|100|10")
         ("Mechanism|A [%]|B;m|0.6|0.8", ["per-cent"]),
         ("Element|m|Total;A|0.6|0.6;B|0.8|0.8", ["total"]),
         ("Beam;Element|m;A|0.6;B|0.8", []),
+        ("Mechanism|A|B;m|0.6|0.8;n|1|1;Total|1.6|1.8", []),
+        ("Mechanism|A|B;m|0.6|0.8;n|1|1;Total|1.6|1.9", ["total"]),
     ],
 )
 def test_a_matrix_of_weights(text, keys):
@@ -142,6 +153,7 @@ def test_a_matrix_of_weights(text, keys):
     ("mechanisms", "correlation", "argument", "position"),
     [
         ("Mechanism|A|B;m|1|1;m|1|2", "First|Second|Correlation;A|B|0", "mechanisms", (2, 0)),
+        ("Mechanism|A [%]|B;m|1.5|1", "First|Second|Correlation;A|B|0", "mechanisms", (0, 1)),
         ("n|1|1;Mechanism|A|B;m|1|1", "First|Second|Correlation;A|B|0", "mechanisms", (0, 1)),
         ("Mechanism|Element|Weight;m|A|1;m|C|1", "First|Second|Correlation;A|B|0", "mechanisms", (2, 1)),
         ("Mechanism|A|B;m|1|1", "First|Second|Correlation;A|B|0.1;A|B|0.2", "correlation", (2, 2)),
@@ -158,3 +170,15 @@ def test_a_study_takes_a_fractile_by_situation_and_any_weight_that_is_no_date():
     variables, situations = table("Variable|Mean|SD|Fractile;R|10|1|p"), table("p|Weight;0.5|70000;0.02275|1")
     indices = value("CODE_INDEX", variables, situations, table("Factor|Value;Total|3"), "R_k - Total", "R - z")
     assert [index for (index,) in indices] == pytest.approx([3, 5], abs=1e-4)
+
+
+@pytest.mark.parametrize("text", ["k;2;3", "My study;k;2;3", "My study|draft;Situation|k;a|2;b|3", "k|Note;2|light;3"])
+def test_the_header_of_situations_is_found_under_a_title(text):
+    indices = value("CODE_INDEX", VARIABLES, table(text), table("Factor|Value;f|10"), "f*k", "A - 100 + z")
+    assert [index for (index,) in indices] == pytest.approx([2, 3])
+
+
+def test_a_cell_merged_down_holds_for_each_row_and_leaves_the_others():
+    merged = SheetRange(grid(table("Variable|Mean|SD;S|200|10;R||20")), [((1, 1), (2, 1))])
+    variable = Model(read_variables(merged).value)["R"]
+    assert (variable.mean, variable.sd) == (200, 20)
