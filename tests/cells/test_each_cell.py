@@ -55,7 +55,7 @@ def read(text, per_cent=()):
         ("Variable|Mean|SD|Meaning here;R|200|20|the resistance", 20),
         ("Variable|Distribution|Mean|SD|Grade;R|normal|200|20|AB", 20),
         ("Variable|Distribution|Mean|SD|Was;R|normal|200|20|gumbel", 20),
-        ("Variable|Mean|SD|Unit|Source;R|200|20|N|GU", 20),
+        ("Variable|Mean|SD|Unit;R|200|20|N", 20),
         ("Variable|Mean|SD;R|200|20;All values in kN", 20),
         ("Variable|Mean|SD;R|200|20;in kN;Assumed.", 20),
         ("Variable|Mean|SD|Fractile;R|200|20|-", 20),
@@ -182,3 +182,8 @@ def test_a_cell_merged_down_holds_for_each_row_and_leaves_the_others():
     merged = SheetRange(grid(table("Variable|Mean|SD;S|200|10;R||20")), [((1, 1), (2, 1))])
     variable = Model(read_variables(merged).value)["R"]
     assert (variable.mean, variable.sd) == (200, 20)
+
+
+def test_a_study_takes_a_cov_of_the_size_of_a_negative_mean():
+    variables = table("Variable|Mean|CoV;S|-k|0.1")
+    assert value("CODE_INDEX", variables, table("k;50"), table("Factor|Value;f|1.3"), "f*k", "z + S") == pytest.approx(3)

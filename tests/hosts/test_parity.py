@@ -33,7 +33,7 @@ _outcomes = {}
 def calculate_once(monkeypatch):
     """The same grids give the same digits, so within this process each slow call is made once."""
 
-    def call(function, grids):
+    def call(function, grids, tables=None):
         key = function.name, repr([grid for grid in enumerate(grids) if grid[1] is not None])
         if key not in _outcomes:
             _outcomes[key] = calling.call(function, grids)

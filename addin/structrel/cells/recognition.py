@@ -160,10 +160,10 @@ def _labels_units(cell: Cell) -> bool:
 
 def _continues(cells: Sequence[Cell], headers: Sequence[Header], key: int | None, columns: Sequence[Column]) -> bool:
     """Whether a row under the header is part of it: not if it has a number, or a name where the rows are named."""
-    texts = [text_of(cell) for cell in cells]
-    units = [bool(_BRACKETED.fullmatch(text)) or is_unit(text) or _labels_units(text) for text in texts]
     if _has_number(cells):
         return False
+    texts = [text_of(cell) for cell in cells]
+    units = [bool(_BRACKETED.fullmatch(text)) or is_unit(text) or _labels_units(text) for text in texts]
     if key is not None and not is_nothing(cells[key]):
         name = texts[key]
         if (
@@ -190,8 +190,10 @@ def _sort_rows(
     lines: Sequence[Line], headers: Sequence[Header], key: int | None, columns: Sequence[Column]
 ) -> tuple[list[Line], list[Line], int | None]:
     """The rows of data; the notes; and the first header that is unlike the table's own. A like one is skipped."""
+    wordy = [line for line in lines if not _has_number(line[1])]
+    if not wordy:
+        return list(lines), [], None
     own, required = _meanings(headers, columns), {column.name for column in columns if column.required}
-    wordy = [line for line in lines if float not in map(type, line[1]) and not _has_number(line[1])]
     last = next((number for number, cells in reversed(lines) if sum(not is_nothing(c) for c in cells) > 1), math.inf)
     notes, skipped, foreign = [], set(), None
     for number, cells in wordy:

@@ -80,9 +80,10 @@ def keyword_in(cell: Cell, spellings: Mapping[str, str]) -> str | None:
     text = text_of(cell)
     if text.startswith(("-", "−", "–")):
         return None
+    if whole := spellings.get(fold(text)):
+        return whole
     first, _, second = text.partition("(")
-    twice = spellings.get(fold(first)) if spellings.get(fold(first)) == spellings.get(fold(second)) else None
-    return spellings.get(fold(text), twice)
+    return spellings.get(fold(first)) if spellings.get(fold(first)) == spellings.get(fold(second)) else None
 
 
 def read_keyword(cell: Cell, what: str, keywords: Keywords) -> str:

@@ -270,7 +270,9 @@ class Row:
 
     def is_per_cent(self, column: str) -> bool:
         """Whether the cell is typed or formatted as a percentage."""
-        return text_of(self[column]).endswith("%") or self.position(column) in self.table.sheet.per_cent
+        cell = self[column]
+        typed = isinstance(cell, str) and text_of(cell).endswith("%")
+        return typed or self.position(column) in self.table.sheet.per_cent
 
     def name(self, column: str) -> str:
         return self._read(column, scalars.read_name)

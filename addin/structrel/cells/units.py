@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _ONE_UNIT = (
     r"(?:(?:[kMG]?(?:N|Pa)|kG)(?:[mc]?m)?|[kcm]?m|k?g|t|s|rad|deg|°C?|K|%|"
@@ -21,12 +22,14 @@ _PERIOD = re.compile(r"\b[0-9]+[ -]?(?=years?|yr|lat|jahr)")
 _NO_UNIT = re.compile(r"[-–—−1 ]*|none|dimensionless", re.IGNORECASE)
 
 
+@lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
     """Whether text in a header is a unit, however it is spelt: kN/m², KNM, 1/m, per cent, or a dash for none."""
     plain = _PERIOD.sub("", _PER_CENT.sub("", unicodedata.normalize("NFKC", text).lower()))
     return all(_IN_A_HEADER.fullmatch(part) for part in re.split(r"[-–—−\s·⋅•*×/.,;()\[\]]+", plain))
 
 
+@lru_cache(maxsize=4096)
 def is_per_cent(unit: str) -> bool:
     return bool(_PER_CENT.search(unit))
 

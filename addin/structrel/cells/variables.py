@@ -64,7 +64,8 @@ def read_typed_variables(table: Table) -> Parsed[list[TypedVariable | Derived | 
             with collecting() as doubts:
                 entry = _derived(row, name) if row.has("Formula") else _typed(row, name, law_above)
                 warn_of_unread_cells(row)
-            entries[name] = replace(entry, unit=_unit(row), warnings=tuple(doubts))
+            unit = _unit(row)
+            entries[name] = replace(entry, unit=unit, warnings=tuple(doubts)) if unit or doubts else entry
         except InputError as error:
             entries[name] = Faulty(name, error)
             row.set_aside()
