@@ -24,7 +24,7 @@ TURNS = 5
 # A process of its own, because the peak of a process's children is kept over its whole life.
 _MEASURE = """import resource, subprocess, sys, time
 start = time.perf_counter()
-code = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode
+code = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL).returncode
 print(time.perf_counter() - start)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // (2**20 if sys.platform == "darwin" else 2**10))
 sys.exit(code == 2)"""

@@ -18,7 +18,7 @@ MOST_INTEGRALS = 600
 _HARD, _ALLOWED, _CUT_OFF = 2, 1e-3, 1e-6
 """A pair that shares so many variables may have this error, and leave out this much of each tail. Both are shares of
 the probability of its rarer mechanism."""
-_STEP, _MOST_NODES = 0.35, 2_000_000
+_STEPS, _MOST_NODES = (0.35, 0.25, 0.17, 0.1), 2_000_000
 
 
 def overlaps(system: LinearSystem, load: float) -> tuple[Floats, Floats]:
@@ -64,9 +64,10 @@ class _Integrals:
     def _integrate(self, pair: LinearSystem) -> tuple[float, float]:
         if len(pair.rows[0].keys() & pair.rows[1].keys()) >= _HARD:
             alone = pair.alone(self._load)
-            both, error = _on_a_grid(pair, self._load, _CUT_OFF * alone.min())
-            if error <= _ALLOWED * alone.min():
-                return float(alone.sum() - both), error
+            for step in _STEPS:
+                both, error = _on_a_grid(pair, self._load, _CUT_OFF * alone.min(), step)
+                if error <= _ALLOWED * alone.min():
+                    return float(alone.sum() - both), error
         try:
             self._keeping_tables.append(ExactSystem(pair))
             union, error = self._keeping_tables[-1].probability(self._load)
@@ -75,7 +76,7 @@ class _Integrals:
         return union, union * error
 
 
-def _on_a_grid(pair: LinearSystem, load: float, tail: float) -> tuple[float, float]:
+def _on_a_grid(pair: LinearSystem, load: float, tail: float, widest: float) -> tuple[float, float]:
     """That both fail, and the error: in closed form over the dominant variable, by trapezoids over the others."""
     laws = {element: pair.elements[element].law for element in pair.columns}
     weights = {element: np.array([row.get(element, 0.0) for row in pair.rows]) for element in laws}
@@ -83,7 +84,7 @@ def _on_a_grid(pair: LinearSystem, load: float, tail: float) -> tuple[float, flo
     last = max(laws, key=lambda element: (np.abs(weights[element]) * laws[element].sd / sds).min())
     law, scales = laws.pop(last), weights.pop(last)
     reach = -ndtri(tail)
-    steps = [_STEP / np.hypot(1, np.abs(weights[e] / scales).max() * laws[e].sd / law.sd) for e in laws]
+    steps = [widest / np.hypot(1, np.abs(weights[e] / scales).max() * laws[e].sd / law.sd) for e in laws]
     if math.prod(2 * reach / step for step in steps) > _MOST_NODES:
         return 0.0, np.inf
     grids = np.ix_(*(np.arange(-reach, reach, step) for step in steps))
