@@ -32,9 +32,11 @@ from structrel_core.limit_states import (
     DesignPoint,
     Influence,
     LimitProbability,
+    LimitSolution,
     limit_design_point,
     limit_influence,
     limit_pf,
+    limit_solve,
 )
 from structrel_core.members import (
     Connection,
@@ -57,6 +59,7 @@ from structrel_core.systems import (
     system_pf,
 )
 from structrel_core.variables import Derived, Variable
+from structrel_core.variables.standard_models import mean_for_fractile, standard_variables
 from structrel_core.warnings import ResultWarning
 
 __all__ = [
@@ -80,6 +83,7 @@ __all__ = [
     "Influence",
     "InputError",
     "LimitProbability",
+    "LimitSolution",
     "Load",
     "MechanismTable",
     "Member",
@@ -105,6 +109,8 @@ __all__ = [
     "limit_design_point",
     "limit_influence",
     "limit_pf",
+    "limit_solve",
+    "mean_for_fractile",
     "member_index",
     "plastic_bounds",
     "plastic_capacity",
@@ -114,6 +120,7 @@ __all__ = [
     "reliability_index",
     "reliability_target",
     "series_index",
+    "standard_variables",
     "system_capacity",
     "system_mechanisms",
     "system_pf",

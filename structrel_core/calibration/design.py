@@ -165,6 +165,8 @@ class Design:
         name, scatter = variable.name, self.scatter(variable.name)
         if scatter is None:
             return self.fixed(name)
+        if variable.fractile is None and variable.nominal is not None:
+            return self._value(variable.nominal, f"the Nominal of {name}")
         if variable.fractile is None:
             raise InputError(f"{name}_k needs a Fractile for {name}, such as 0.05 or 0.98. Add it.")
         fractile = self._value(variable.fractile, f"the Fractile of {name}")

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
+from structrel_core.distributions.bounded import BOUNDED
 from structrel_core.errors import InputError
 from structrel_core.variables.variable import DISTRIBUTIONS, Derived, Faulty, Variable
 from structrel_core.warnings import ResultWarning
@@ -20,12 +21,15 @@ class SituationVariable:
     cov: float | str | None = None
     distribution: str = "normal"
     fractile: float | str | None = None
+    nominal: float | str | None = None
     unit: str = field(default="", repr=False, compare=False)
     warnings: tuple[ResultWarning, ...] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if self.distribution not in DISTRIBUTIONS:
             raise InputError(f'{self.name} has the distribution "{self.distribution}". Use {", ".join(DISTRIBUTIONS)}.')
+        if self.distribution in BOUNDED:
+            raise InputError(f"{self.name} is {self.distribution}, which a calibration cannot use. Choose another.")
         if self.sd is None and self.cov is None and self.distribution != "constant":
             raise InputError(f"{self.name} has no SD or CoV. Give one, or an SD of 0 if it is a constant.")
 

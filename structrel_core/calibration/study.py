@@ -76,4 +76,4 @@ class Study:
 def _general(variable: SituationVariable | Variable) -> SituationVariable:
     if isinstance(variable, SituationVariable):
         return variable
-    return SituationVariable(**{each.name: getattr(variable, each.name) for each in fields(variable)})
+    return SituationVariable(**{each.name: getattr(variable, each.name) for each in fields(SituationVariable)})

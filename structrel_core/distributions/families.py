@@ -135,6 +135,65 @@ class Gumbel(Family):
         return _floats((self.mode - _floats(x)) / self.scale - self._exceedances(x) - np.log(self.scale))
 
 
+class GumbelMin(Family):
+    """Of smallest values: the mirror image of Gumbel's distribution."""
+
+    def __init__(self, mean: Numbers, sd: Numbers) -> None:
+        super().__init__(mean, sd)
+        self.scale = self.sd * math.sqrt(6) / math.pi
+        self.mode = self.mean + np.euler_gamma * self.scale
+
+    def from_standard(self, u: Numbers) -> Floats:
+        return _floats(self.mode + self.scale * np.log(_unit_exponential(u)))
+
+    def _hazard(self, x: Numbers) -> Floats:
+        with np.errstate(over="ignore"):
+            return _floats(np.exp((_floats(x) - self.mode) / self.scale))
+
+    def cdf(self, x: Numbers) -> Floats:
+        return -np.expm1(-self._hazard(x))
+
+    def sf(self, x: Numbers) -> Floats:
+        return np.exp(-self._hazard(x))
+
+    def log_density(self, x: Numbers) -> Floats:
+        return _floats((_floats(x) - self.mode) / self.scale - self._hazard(x) - np.log(self.scale))
+
+
+class Frechet(Family):
+    """Of two parameters."""
+
+    lower = 0.0
+
+    def __init__(self, mean: Numbers, sd: Numbers) -> None:
+        super().__init__(mean, sd)
+        low, high, goal = _floats(0.0), _floats(0.5), np.log1p((sd / mean) ** 2)
+        for _ in range(55):
+            t = (low + high) / 2
+            too_low = special.gammaln(1 - 2 * t) - 2 * special.gammaln(1 - t) < goal
+            low, high = np.where(too_low, t, low), np.where(too_low, high, t)
+        self.shape, self.scale = 1 / t, _floats(mean / special.gamma(1 - t))
+
+    def from_standard(self, u: Numbers) -> Floats:
+        return _floats(self.scale * _unit_exponential(-_floats(u)) ** (-1 / self.shape))
+
+    def _exceedances(self, x: Numbers) -> Floats:
+        with np.errstate(over="ignore", divide="ignore"):
+            return _floats((np.maximum(x, 0.0) / self.scale) ** -self.shape)
+
+    def cdf(self, x: Numbers) -> Floats:
+        return np.exp(-self._exceedances(x))
+
+    def sf(self, x: Numbers) -> Floats:
+        return -np.expm1(-self._exceedances(x))
+
+    def log_density(self, x: Numbers) -> Floats:
+        x = _floats(x)
+        with np.errstate(all="ignore"):
+            inside = np.log(self.shape / x) - self.shape * np.log(x / self.scale) - self._exceedances(x)
+        return np.where(x > 0, inside, -np.inf)
+
+
 class Weibull(Family):
     """Of two parameters."""
 
@@ -269,4 +328,6 @@ FAMILIES: dict[str, type[Family]] = {
     "gamma": Gamma,
     "uniform": Uniform,
     "exponential": Exponential,
+    "gumbel min": GumbelMin,
+    "frechet": Frechet,
 }

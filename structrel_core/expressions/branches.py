@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from structrel_core.arrays import Floats, Integers
-from structrel_core.expressions.program import Inputs, Program, Tape
+from structrel_core.expressions.program import Inputs, Program
+from structrel_core.expressions.tape import Tape
 from structrel_core.expressions.tree import COMPARISONS
 
 _SWITCHES = ("MIN", "MAX", "ABS", "IF", *COMPARISONS)
@@ -133,9 +134,12 @@ def _negative_where(tape: Tape, condition: int, depth: int = 0) -> int | None:
     operation, operands = tape.steps.get(condition, ("", ()))
     if operation in ("<", "<=", ">", ">="):
         return tape.step("-", *(operands if "<" in operation else operands[::-1]))
-    if operation in ("*", "+") and depth < _DEEPEST_CONDITION:
+    if operation == "NOT" and depth < _DEEPEST_CONDITION:
+        holds = _negative_where(tape, operands[0], depth + 1)
+        return None if holds is None else tape.step("negate", holds)
+    if operation in ("*", "+", "AND", "OR") and depth < _DEEPEST_CONDITION:
         first = _negative_where(tape, operands[0], depth + 1)
         second = None if first is None else _negative_where(tape, operands[1], depth + 1)
         if first is not None and second is not None:
-            return tape.step("MAX" if operation == "*" else "MIN", first, second)
+            return tape.step("MAX" if operation in ("*", "AND") else "MIN", first, second)
     return None

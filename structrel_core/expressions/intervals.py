@@ -39,7 +39,7 @@ def _apply(operation: str, *operands: Floats) -> Floats:
             return np.array([-1.0, 1.0])
         if operation in COMPARISONS[4:]:
             return np.array([0.0, 1.0])
-        if operation == "TAN" or _has_pole(operation, operands):
+        if operation in ("TAN", "ATAN2", "GAMMA", "GAMMALN", "ISERROR", "finite") or _has_pole(operation, operands):
             return _UNKNOWN
     corners = np.ix_(*([low, high, min(max(0.0, low), high)] for low, high in operands))
     return _hull(np.asarray(OPERATIONS[operation].apply(*corners), dtype=float))

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import special
 
 
 class Operation(NamedTuple):
@@ -30,6 +31,15 @@ def _power(base: Any, exponent: Any) -> Any:
 
 def _choose(condition: Any, then: Any, otherwise: Any) -> Any:
     return np.where(np.isnan(condition), np.nan, np.where(condition != 0, then, otherwise))
+
+
+def _whole(rounding: Callable[..., Any]) -> Operation:
+    """A spreadsheet rounds the digits that it shows, so 0.3/0.1 counts as 3."""
+    return Operation(lambda a: rounding(np.where(np.abs(a) < 1e5, np.round(a, 10), a)), (None,))
+
+
+def _bell(a: Any) -> Any:
+    return 2 / math.sqrt(math.pi) * np.exp(-a * a)
 
 
 OPERATIONS = {
@@ -56,6 +66,34 @@ OPERATIONS = {
     "COS": Operation(np.cos, (lambda y, a: -np.sin(a),)),
     "TAN": Operation(np.tan, (lambda y, a: 1 + y * y,)),
     "ATAN": Operation(np.arctan, (lambda y, a: 1 / (1 + a * a),)),
+    "ASIN": Operation(np.arcsin, (lambda y, a: 1 / np.sqrt(1 - a * a),)),
+    "ACOS": Operation(np.arccos, (lambda y, a: -1 / np.sqrt(1 - a * a),)),
+    "ATAN2": Operation(
+        lambda a, b: np.arctan2(b, a), (lambda y, a, b: -b / (a * a + b * b), lambda y, a, b: a / (a * a + b * b))
+    ),
+    "SINH": Operation(np.sinh, (lambda y, a: np.cosh(a),)),
+    "COSH": Operation(np.cosh, (lambda y, a: np.sinh(a),)),
+    "TANH": Operation(np.tanh, (lambda y, a: 1 - y * y,)),
+    "ASINH": Operation(np.arcsinh, (lambda y, a: 1 / np.cosh(y),)),
+    "ACOSH": Operation(np.arccosh, (lambda y, a: 1 / np.sinh(y),)),
+    "ATANH": Operation(np.arctanh, (lambda y, a: 1 / (1 - a * a),)),
+    "ERF": Operation(special.erf, (lambda y, a: _bell(a),)),
+    "ERFC": Operation(special.erfc, (lambda y, a: -_bell(a),)),
+    "GAMMA": Operation(special.gamma, (lambda y, a: y * special.digamma(a),)),
+    "GAMMALN": Operation(lambda a: np.where(a > 0, special.gammaln(a), np.nan), (lambda y, a: special.digamma(a),)),
+    "NORMSDIST": Operation(special.ndtr, (lambda y, a: np.exp(-a * a / 2) / math.sqrt(2 * math.pi),)),
+    "NORMSINV": Operation(special.ndtri, (lambda y, a: np.exp(y * y / 2) * math.sqrt(2 * math.pi),)),
+    "downwards": _whole(np.floor),
+    "upwards": _whole(np.ceil),
+    "towards zero": _whole(np.trunc),
+    "away from zero": _whole(lambda a: np.copysign(np.ceil(np.abs(a)), a)),
+    "to nearest": _whole(lambda a: np.copysign(np.floor(np.abs(a) + 0.5), a)),
+    "rounded": Operation(lambda unrounded, value: value, (lambda y, a, b: 1.0, None)),
+    "finite": Operation(lambda a: np.where(np.isinf(a), np.nan, a), (lambda y, a: 1.0,)),
+    "AND": Operation(np.multiply, (None, None)),
+    "OR": Operation(np.maximum, (None, None)),
+    "NOT": Operation(lambda a: 1 - a, (None,)),
+    "ISERROR": Operation(lambda a: 1.0 - np.isfinite(a), (None,)),
     "RADIANS": Operation(np.radians, (lambda y, a: math.pi / 180,)),
     "DEGREES": Operation(np.degrees, (lambda y, a: 180 / math.pi,)),
     "PI": Operation(lambda: math.pi, ()),

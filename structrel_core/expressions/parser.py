@@ -2,29 +2,24 @@
 
 import math
 import re
+from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple, NoReturn
 
 from structrel_core.errors import InputError
+from structrel_core.expressions.functions import NUMERIC_FUNCTIONS
 from structrel_core.expressions.tree import COMPARISONS, Application, Formula, Infix, Name, Negation, Node, Number
 
 LONGEST_FORMULA = 32_767
 DEEPEST_NESTING = 64
 
-
-_ARGUMENT_COUNTS: dict[str, int | None] = {
-    **dict.fromkeys(("MIN", "MAX")),
-    **dict.fromkeys(("ABS", "SQRT", "EXP", "LN", "LOG10", "SIN", "COS", "TAN", "ATAN"), 1),
-    **dict.fromkeys(("RADIANS", "DEGREES"), 1),
-    "PI": 0,
-    "IF": 3,
-}
+_LOGICALS = {"TRUE": 1.0, "FALSE": 0.0}
 _PRINTED_SIGNS = str.maketrans(
     {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "<>"}
     | {"½": "(1/2)", "¼": "(1/4)", "¾": "(3/4)"}  # AutoCorrect's spelling.
 )
 _TOKEN = re.compile(
-    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?%?)|(?P<name>[^\W\d]\w*)"
+    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?%?)|(?P<name>[^\W\d]\w*(?:(?:\.[A-Za-z]+)+(?=\())?)"
     r"|(?P<sign><=|>=|<>|\*\*|[-+*/^()<>=,;])|(?P<other>\S)"
 )
 
@@ -68,6 +63,11 @@ class _Parser:
     @property
     def _next(self) -> _Token:
         return self.tokens[self.at]
+
+    @property
+    def _takes_logicals(self) -> bool:
+        """Elsewhere TRUE may be a variable's name."""
+        return any(token.text.upper() in ("IFS", "NORM.S.DIST", "NORM.DIST", "NORMDIST") for token in self.tokens)
 
     def _take(self, *signs: str) -> str:
         token = self._next
@@ -145,32 +145,36 @@ class _Parser:
             return Number(value)
         if self._take("("):
             return self._application(token.text)
+        if token.text in _LOGICALS and self.tokens[self.at - 2].text in (",", ";") and self._takes_logicals:
+            return Number(_LOGICALS[token.text])
         self.names[token.text] = None
         return Name(token.text)
 
     def _application(self, typed: str) -> Node:
         function = typed.upper()
-        if function == "LOG":
-            self._refuse("LOG means LOG10 in a spreadsheet and often LN on paper. Write LOG10(…) or LN(…).")
-        if function not in _ARGUMENT_COUNTS:
-            self._refuse(
-                f"{typed} is not a function. Use {', '.join(_ARGUMENT_COUNTS)}; to multiply, write {typed}*(…)."
-            )
+        if function not in NUMERIC_FUNCTIONS:
+            close = "".join(f" (is {each} meant?)" for each in get_close_matches(function, NUMERIC_FUNCTIONS, 1, 0.8))
+            self._refuse(f"{typed} is not a function{close}. To multiply, write {typed}*(…).")
         arguments = [] if self._next.text == ")" else [self._comparison()]
         separators = []
         while arguments and self._take(",", ";"):
             separators.append(self.at - 1)
             arguments.append(self._comparison())
         self._close_bracket()
-        count = _ARGUMENT_COUNTS[function]
+        _, least, most = NUMERIC_FUNCTIONS[function]
         # A decimal comma would leave MIN or MAX one argument, or IF too few.
-        if len(arguments) != (count or 2) or any(self.tokens[at].text == ";" for at in separators):
+        if len(arguments) != (most or max(least, 2)) or any(self.tokens[at].text == ";" for at in separators):
             for at in separators:
                 self._refuse_decimal_comma(at)
-        if count is None and not arguments:
-            self._refuse(f"{function} needs at least one argument.")
-        if count is not None and len(arguments) != count:
-            self._refuse(f"{function} takes {count} argument{'s' * (count != 1)}, not {len(arguments)}.")
+        if function == "LOG" and len(arguments) < 2:
+            self._refuse("LOG means LOG10 in a spreadsheet and often LN on paper. Write LOG10(…) or LN(…).")
+        if most is None and len(arguments) < least:
+            self._refuse(f"{function} needs at least {'one argument' if least == 1 else f'{least} arguments'}.")
+        if most is not None and not least <= len(arguments) <= most:
+            count = most if least == most else f"{least} or {most}"
+            self._refuse(f"{function} takes {count} argument{'s' * (most != 1)}, not {len(arguments)}.")
+        if function == "IFS" and len(arguments) % 2:
+            self._refuse("IFS takes pairs of a condition and a value. For all other cases, end with 1; value.")
         return Application(function, tuple(arguments))
 
     def _close_bracket(self) -> None:

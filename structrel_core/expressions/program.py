@@ -1,7 +1,7 @@
 """Formulas compiled once into a list of array operations, with exact gradients."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import reduce
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,13 +9,11 @@ from numpy.typing import ArrayLike
 
 from structrel_core.arrays import Floats
 from structrel_core.expressions.operations import OPERATIONS, Operation
-from structrel_core.expressions.tree import Application, Infix, Name, Negation, Node, Number
+from structrel_core.expressions.tape import Tape
+from structrel_core.expressions.tree import Formula
 
 Inputs = Floats | Sequence[ArrayLike]
 """One row of values for each input; the rows broadcast against each other."""
-
-Step = tuple[str, tuple[int, ...]]
-"""An operation, and the slots of its operands."""
 
 
 class Linear(NamedTuple):
@@ -30,59 +28,6 @@ class _Instruction(NamedTuple):
     operation: Operation
     operands: tuple[int, ...]
     last_used: set[int]
-
-
-class Tape:
-    """A program being written. Values are numbered slots; equal parts share one, and constant parts are folded."""
-
-    def __init__(self) -> None:
-        self.slots: dict[object, int] = {}
-        self.constants: dict[int, np.float64] = {}
-        self.inputs: dict[str, int] = {}
-        self.steps: dict[int, Step] = {}
-
-    def copy(self) -> "Tape":
-        tape = Tape()
-        vars(tape).update({name: dict(table) for name, table in vars(self).items()})
-        return tape
-
-    def constant(self, value: float) -> int:
-        slot = self._slot(float(value))
-        self.constants[slot] = np.float64(value)
-        return slot
-
-    def input(self, name: str) -> int:
-        return self.inputs.setdefault(name, self._slot(name))
-
-    def write(self, node: Node, slot_of: Callable[[str], int]) -> int:
-        match node:
-            case Number(value):
-                return self.constant(value)
-            case Name(name):
-                return slot_of(name)
-            case Negation(operand):
-                return self.step("negate", self.write(operand, slot_of))
-            case Infix(first, rest):
-                slot = self.write(first, slot_of)
-                for sign, operand in rest:
-                    slot = self.step(sign, slot, self.write(operand, slot_of))
-                return slot
-            case Application(function, arguments):
-                slots = [self.write(argument, slot_of) for argument in arguments]
-                if function in ("MIN", "MAX"):
-                    return reduce(lambda left, right: self.step(function, left, right), slots)
-                return self.step(function, *slots)
-
-    def _slot(self, key: object) -> int:
-        return self.slots.setdefault(key, len(self.slots))
-
-    def step(self, operation: str, *operands: int) -> int:
-        if all(slot in self.constants for slot in operands):
-            with np.errstate(all="ignore"):
-                return self.constant(OPERATIONS[operation].apply(*(self.constants[slot] for slot in operands)))
-        slot = self._slot((operation, operands))
-        self.steps[slot] = (operation, operands)
-        return slot
 
 
 class Program:
@@ -145,6 +90,17 @@ class Program:
         )
         return [slot for slot in dict.fromkeys(slots) if sources[slot]]
 
+    def copy_to(self, tape: Tape, slot_of: Callable[[str], int], step: Callable[..., int] | None = None) -> list[int]:
+        """Write the program to another tape, each step by `step`, and give the slots of its outputs there."""
+        slots = {self.tape.inputs[name]: slot_of(name) for name in self.inputs}
+
+        def copied(slot: int) -> int:
+            return slots[slot] if slot in slots else tape.constant(float(self.tape.constants[slot]))
+
+        for slot, (operation, operands) in self.steps.items():
+            slots[slot] = (step or tape.step)(operation, *map(copied, operands))
+        return list(map(copied, self.outputs))
+
     def part(self, slot: int) -> "Program":
         """The program whose one result is the value of `slot`."""
         return Program(self.tape, [slot], self.inputs)
@@ -184,6 +140,14 @@ class Program:
                         term = np.where(outer == 0, 0.0, term) if careful else term
                         derivatives[operand] = derivatives[operand] + term if operand in derivatives else term
         return derivatives
+
+
+@dataclass(frozen=True)
+class CompiledFormula(Formula):
+    """A formula that comes as a `program` of its names. Its text only says where it is from; `digest` what it does."""
+
+    program: Program = field(compare=False, repr=False)
+    digest: str
 
 
 def _linear_step(operation: str, operands: list[Linear | None]) -> Linear | None:

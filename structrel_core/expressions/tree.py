@@ -46,6 +46,8 @@ class Formula:
 
 
 COMPARISONS = ("<", "<=", ">", ">=", "=", "<>")
+CONDITIONS = (*COMPARISONS, "AND", "OR", "NOT", "ISERROR")
+"""The operations that give 1 or 0."""
 
 
 def children_of(node: Node) -> list[Node]:

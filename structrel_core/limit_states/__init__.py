@@ -3,14 +3,17 @@
 from structrel_core.limit_states.design_point import DesignPoint, DesignValue, limit_design_point
 from structrel_core.limit_states.influence import Influence, VariableInfluence, limit_influence
 from structrel_core.limit_states.probability import LimitProbability, limit_pf
+from structrel_core.limit_states.solution import LimitSolution, limit_solve
 
 __all__ = [
     "DesignPoint",
     "DesignValue",
     "Influence",
     "LimitProbability",
+    "LimitSolution",
     "VariableInfluence",
     "limit_design_point",
     "limit_influence",
     "limit_pf",
+    "limit_solve",
 ]

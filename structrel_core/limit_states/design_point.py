@@ -1,6 +1,7 @@
 """The design point of a limit state, with its sensitivities and the partial factors that it implies."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +10,12 @@ from scipy.special import ndtr
 from structrel_core.arrays import ascending
 from structrel_core.errors import CalculationError
 from structrel_core.expressions.parser import excerpt
-from structrel_core.expressions.tree import formula_of
 from structrel_core.limit_states.limit_state import LimitState, MarginFormulas
 from structrel_core.reliability.form import FORM, Nearest, NoDesignPointError, nearest_design_point
 from structrel_core.reliability.tuning import OUT_OF_REACH
 from structrel_core.results import LARGEST_INDEX, Method, index_of
 from structrel_core.variables.nataf import Correlation
-from structrel_core.variables.variable import Variable, Variables
+from structrel_core.variables.variable import VariableLoad, Variables
 from structrel_core.warnings import Result, with_warnings
 
 
@@ -101,20 +101,32 @@ def design_point_of(state: LimitState, nearest: list[Nearest]) -> DesignPoint | 
     slopes = [each.law.slope(z, x) for each, z, x in zip(space.variables, space.correlate(point), values, strict=True)]
     alphas = state.program.with_gradients(values, np.eye(len(indices))[governing])[1] * slopes
     alphas /= np.hypot.reduce(np.abs(alphas))
-    names = state.formulas[governing].names
-    terms = state.model.compile([*map(formula_of, names), *state.formulas])(values)[: len(names)]
+    found = {
+        variable.name: _design_value(variable.name, variable.characteristic, value, alpha)
+        for variable, value, alpha in zip(space.variables, values.tolist(), (alphas + 0.0).tolist(), strict=True)
+    }
     return DesignPoint(
         tuple(formula.text for formula in state.formulas),
         tuple(np.clip(indices, -LARGEST_INDEX, LARGEST_INDEX).tolist()),
         governing,
-        tuple(map(_design_value, space.variables, values.tolist(), (alphas + 0.0).tolist())),
-        dict(zip(names, terms.tolist(), strict=True)),
+        _with_whole_loads(found, state.model.loads),
+        state.terms(state.formulas[governing], point),
     )
 
 
-def _design_value(variable: Variable, value: float, alpha: float) -> DesignValue:
+def _with_whole_loads(found: dict[str, DesignValue], loads: Sequence[VariableLoad]) -> tuple[DesignValue, ...]:
+    """A variable load stands in place of its two parts, since its characteristic value is that of their product."""
+    for load in loads:
+        if all(part in found for part in load.parts):
+            first, second = found[load.parts[0]], found.pop(load.parts[1])
+            alpha = math.copysign(math.hypot(first.alpha, second.alpha), first.alpha)
+            found[first.name] = _design_value(load.name, load.nominal, first.value * second.value, alpha)
+    return tuple(found.values())
+
+
+def _design_value(name: str, characteristic: float | None, value: float, alpha: float) -> DesignValue:
     """A variable acts as a load if its growth in size does harm, whichever its sign."""
-    characteristic, factor = variable.characteristic, None
+    factor = None
     if characteristic is not None and characteristic * value > 0:
         factor = value / characteristic if alpha * value < 0 else characteristic / value
-    return DesignValue(variable.name, value, alpha, characteristic, factor)
+    return DesignValue(name, value, alpha, characteristic, factor)

@@ -16,7 +16,7 @@ from structrel_core.reliability.margins import Margins
 from structrel_core.reliability.markov_chains import pulled_in
 from structrel_core.results import LARGEST_INDEX, Method
 from structrel_core.variables.nataf import StandardSpace
-from structrel_core.variables.variable import Variable, Variables
+from structrel_core.variables.variable import Variable, VariableLoad, Variables
 from structrel_core.warnings import Result, with_warnings
 
 _ITERATION = Method(
@@ -84,6 +84,9 @@ def _named(state: LimitState, names: Sequence[str]) -> list[Variable]:
             variable = state.model[name]
         except InputError as error:
             raise InputError(f"dominant: {error}") from error
+        if isinstance(variable, VariableLoad):
+            chosen += [part for part in _named(state, variable.parts) if part not in chosen]
+            continue
         if not isinstance(variable, Variable) or variable not in state.space.variables:
             raise InputError(f"dominant: {variable.name} is not a random variable of the margins. Leave it out.")
         if variable in chosen:

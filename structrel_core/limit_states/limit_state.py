@@ -9,12 +9,14 @@ import numpy as np
 from structrel_core.arrays import Flags, Floats, Integers
 from structrel_core.errors import CalculationError, InputError
 from structrel_core.expressions.branches import Branches, branches_of
+from structrel_core.expressions.functions import smoothed
 from structrel_core.expressions.intervals import extremes
 from structrel_core.expressions.parser import excerpt, parse
-from structrel_core.expressions.program import Program
-from structrel_core.expressions.tree import COMPARISONS, Formula, Infix
+from structrel_core.expressions.program import CompiledFormula, Program
+from structrel_core.expressions.tree import COMPARISONS, Formula, Infix, formula_of
 from structrel_core.limit_states.quotients import refuse_ratio, warn_of_poles
 from structrel_core.reliability.estimate import UndefinedMarginError
+from structrel_core.reliability.hlrf import find_design_points
 from structrel_core.reliability.margins import Linearise, Margins, SeparateMargins
 from structrel_core.reliability.tuning import OUT_OF_REACH, SEED
 from structrel_core.variables.model import Model
@@ -22,6 +24,7 @@ from structrel_core.variables.nataf import Correlation, StandardSpace
 from structrel_core.variables.variable import Variables
 
 MarginFormulas = str | Sequence[str | Formula]
+_FARTHEST_TRIED = 8.0
 
 
 def parse_margin(margin: str | Formula) -> Formula:
@@ -46,11 +49,11 @@ class LimitState:
         self.program = self.model.compile(self.formulas)
         self.space = StandardSpace(self.model, self.model.random_variables(self.program), correlation)
         self._refuse_infinite()
-        means = {variable.name: variable.mean for variable in self.space.variables}
-        sds = {variable.name: variable.sd for variable in self.space.variables}
+        means = {variable.name: variable.moments[0] for variable in self.space.variables}
+        sds = {variable.name: variable.moments[1] for variable in self.space.variables}
         for formula in self.formulas:
             program = self.program if len(self.formulas) == 1 else self.model.compile([formula])
-            refuse_ratio(formula.text, program, means, sds)
+            refuse_ratio(formula.text, smoothed(program), means, sds, isinstance(formula, CompiledFormula))
 
     @cached_property
     def extremes(self) -> Floats:
@@ -59,13 +62,30 @@ class LimitState:
         return extremes(self.program, [variable.law.from_standard(ends) for variable in self.space.variables])
 
     def margins(self, formulas: list[Formula] | None = None, space: StandardSpace | None = None) -> Margins:
-        """All margins or some, in the whole space or a part, outside which the variables stand at their means."""
-        program = self.model.compile(formulas) if formulas and formulas != self.formulas else self.program
+        """All margins or some, in the whole space or a part, outside which the variables stand at their means.
+
+        Searches see them without their rounding to decimals. So does all that asks for some `formulas`.
+        """
+        exact = self.model.compile(formulas) if formulas and formulas != self.formulas else self.program
+        program = smoothed(exact)
         bound = _InSpace(self.model, program, space or self.space)
         branches = branches_of(program, bound.places)
+        sampled = bound if formulas or program is exact else _InSpace(self.model, exact, space or self.space)
         return Margins(
-            bound.values, bound.separately(Branches(program), bound.separately(branches) if branches else None)
+            sampled.values, bound.separately(Branches(program), bound.separately(branches) if branches else None)
         )
+
+    def near_failure(self, formula: Formula) -> dict[str, float]:
+        """The values of a margin's names at a design point, or as far towards one as a short search gets."""
+        linearise, start = self.margins([formula]).each.linearise, np.zeros((1, self.space.dimension))
+        point = find_design_points(linearise, start, tolerance=1e-3, most_steps=20).points[0]
+        return self.terms(formula, np.clip(np.nan_to_num(point), -_FARTHEST_TRIED, _FARTHEST_TRIED))
+
+    def terms(self, formula: Formula, point: Floats) -> dict[str, float]:
+        """The value of each name in a margin, at a standard normal point."""
+        program = self.model.compile(map(formula_of, formula.names))
+        values = dict(zip(self.program.inputs, self.space.physical(point), strict=True))
+        return dict(zip(formula.names, program([values[name] for name in program.inputs]).tolist(), strict=True))
 
     def warn_of_poles(self, index: float) -> None:
         """`index` is the one found for the limit state."""
@@ -119,7 +139,7 @@ class _InSpace:
     def __init__(self, model: Model, program: Program, space: StandardSpace) -> None:
         self._program, self._space = program, space
         self.places = {variable.name: at for at, variable in enumerate(space.variables)}
-        self._means = {variable.name: variable.mean for variable in model.random_variables(program)}
+        self._means = {variable.name: variable.moments[0] for variable in model.random_variables(program)}
         self._linear = self._linear_form()
 
     def values(self, points: Floats) -> Floats:

@@ -9,8 +9,9 @@ from scipy.special import log_ndtr
 from structrel_core.arrays import Flags, Floats, Integers
 from structrel_core.errors import InputError
 from structrel_core.expressions.parser import excerpt
-from structrel_core.expressions.program import Program, Step
-from structrel_core.expressions.tree import COMPARISONS
+from structrel_core.expressions.program import Program
+from structrel_core.expressions.tape import Step
+from structrel_core.expressions.tree import CONDITIONS
 from structrel_core.reliability.hlrf import find_design_points
 from structrel_core.reliability.margins import Linearise
 from structrel_core.reliability.tuning import OUT_OF_REACH
@@ -20,10 +21,12 @@ _MOST_DENOMINATORS = 20
 _SHARE_THAT_MATTERS = 0.05
 """Of the failure probability: about 0.01 in the index."""
 _BESIDE_A_POLE = 1e-3
-_KEEP_THEIR_SIGN = ("negate", "SQRT", "ATAN", "RADIANS", "DEGREES")
+_KEEP_THEIR_SIGN = ("negate", "SQRT", "ATAN", "RADIANS", "DEGREES", "finite")
 
 
-def refuse_ratio(text: str, program: Program, means: Mapping[str, Any], sds: Mapping[str, Any]) -> None:
+def refuse_ratio(
+    text: str, program: Program, means: Mapping[str, Any], sds: Mapping[str, Any], is_cell: bool = False
+) -> None:
     """S/R and R/S are never negative while R and S keep their signs, so as margins they would pass any check.
 
     `means` has all the inputs of the program and `sds` the random ones, as numbers or by design situation.
@@ -44,6 +47,11 @@ def refuse_ratio(text: str, program: Program, means: Mapping[str, Any], sds: Map
     if not sources[output]:
         return
     if np.all(signed[output] & (values[output] >= 0)):
+        if is_cell:
+            raise InputError(
+                f"{text} is a ratio or a size, not a margin: failure is a value below 0, which it does not reach. For "
+                f"a utilisation, put =1 - {text} in a cell and give that; for a factor of safety, ={text} - 1."
+            )
         if output in ratios:
             raise InputError(
                 f"{excerpt(text)} is a ratio, not a margin: failure is a value below 0, which it does not reach. "
@@ -70,7 +78,7 @@ def _keeps_its_sign(step: Step, signed: Mapping[int, Any], values: Mapping[int, 
     """Whether a value has the sign that it has at the means, as long as each variable and denominator has."""
     operation, operands = step
     keeps, at_means = [signed[each] for each in operands], [values[each] for each in operands]
-    if operation in ("ABS", "EXP", *COMPARISONS):
+    if operation in ("ABS", "EXP", *CONDITIONS):
         return True
     if operation in (*_KEEP_THEIR_SIGN, "/"):
         return keeps[0] | (operation == "SQRT")

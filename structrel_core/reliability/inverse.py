@@ -49,4 +49,4 @@ def _bracket(excess: Callable[[float], float], start: float, scale: float, windo
 
 
 def _not_found() -> CalculationError:
-    return CalculationError("no load was found at which the system meets the target. Check the variables' scatter.")
+    return CalculationError("nothing was found at which the index meets the target. Check the variables' scatter.")

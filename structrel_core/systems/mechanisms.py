@@ -71,7 +71,7 @@ class MechanismSystem:
     @property
     def has_loads_within(self) -> bool:
         """Whether loads stand in the mechanisms, as something that takes away from a capacity."""
-        means = {variable.name: variable.mean for variable in self.space.variables}
+        means = {variable.name: variable.moments[0] for variable in self.space.variables}
         for weights in self.capacities.values():
             form = self.linear_part(weights)
             if form.constant < 0 or min(weights.values()) < 0:
@@ -86,7 +86,7 @@ class MechanismSystem:
         if any(self.forms[name] is None for name in self.load_weights):
             return math.nan
         form = self.linear_part(self.load_weights)
-        varying = (form.weights.get(variable.name, 0.0) * variable.mean for variable in self.space.variables)
+        varying = (form.weights.get(variable.name, 0.0) * variable.moments[0] for variable in self.space.variables)
         return self.fixed_load + form.constant + math.fsum(varying)
 
     def require_load(self, fixed_load: float) -> None:

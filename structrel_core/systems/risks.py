@@ -34,8 +34,8 @@ def capacity_moments(structure: MechanismSystem) -> dict[str, tuple[float, float
         form = structure.linear_part(weights)
         at = [rows[variable] for variable in form.weights]
         terms = [(space.variables[row], weight) for row, weight in zip(at, form.weights.values(), strict=True)]
-        sds = [weight * variable.sd for variable, weight in terms]
-        mean = math.fsum([form.constant, *(weight * variable.mean for variable, weight in terms)])
+        sds = [weight * variable.moments[1] for variable, weight in terms]
+        mean = math.fsum([form.constant, *(weight * variable.moments[0] for variable, weight in terms)])
         if space.factor is None:
             moments[name] = mean, math.hypot(*sds)
         else:

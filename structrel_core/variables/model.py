@@ -4,12 +4,22 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 
 from structrel_core.errors import InputError
+from structrel_core.expressions.functions import write_tree
 from structrel_core.expressions.parser import excerpt, parse
-from structrel_core.expressions.program import Program, Tape
+from structrel_core.expressions.program import CompiledFormula, Program
+from structrel_core.expressions.tape import Tape
 from structrel_core.expressions.tree import Formula, Node
 from structrel_core.variables.names import Names
 from structrel_core.variables.slips import refuse_degrees, refuse_e_as_a_base, warn_of_autocorrect
-from structrel_core.variables.variable import Derived, Faulty, Variable, Variables, doubt_negative_maximum, is_degrees
+from structrel_core.variables.variable import (
+    Derived,
+    Faulty,
+    Variable,
+    VariableLoad,
+    Variables,
+    doubt_negative_maximum,
+    is_degrees,
+)
 from structrel_core.warnings import pass_on
 
 _CHARACTERISTIC = "_k"
@@ -40,9 +50,15 @@ class Model:
             doubt_negative_maximum(found.name, found.distribution, by_cov=False)
         return found
 
+    @property
+    def loads(self) -> list[VariableLoad]:
+        return [each for each in self._variables.values() if isinstance(each, VariableLoad)]
+
     def parse(self, formula: str | Formula) -> Formula:
         """The formula, once it has been checked for slips that only these variables reveal."""
         parsed = parse(formula) if isinstance(formula, str) else formula
+        if isinstance(parsed, CompiledFormula):
+            return parsed
         refuse_e_as_a_base(parsed, self.names)
         warn_of_autocorrect(parsed, self.names)
         if self._angles:
@@ -52,7 +68,7 @@ class Model:
 
     def _definition(self, name: str) -> Node | None:
         found = self._variables.get(name)
-        return parse(found.formula).tree if isinstance(found, Derived) else None
+        return found.parsed.tree if isinstance(found, Derived) else None
 
     def compile(self, formulas: Iterable[str | Formula | float]) -> Program:
         """One program for all. Its inputs are the random variables and parameters used, in the table's order."""
@@ -94,11 +110,13 @@ class Model:
 
     @staticmethod
     def _characteristic(variable: Variable | Derived, typed: str) -> float:
+        if isinstance(variable, VariableLoad) and variable.nominal is not None:
+            return variable.nominal
         if isinstance(variable, Derived):
             raise InputError(f"{typed} has no value, because {variable.name} is a Formula. Use its variables' _k.")
         value = variable.characteristic if variable.is_random else variable.mean
         if value is None:
-            raise InputError(f"{typed} needs a Fractile for {variable.name}, such as 0.05 or 0.98. Add it.")
+            raise InputError(f"{typed} needs a Fractile for {variable.name}, such as 0.05, or a Nominal. Add it.")
         return value
 
 
@@ -117,7 +135,9 @@ class _Writer:
             meaning = self.model.meaning(name)
             if isinstance(meaning, Derived):
                 self._write_derived(meaning)
-        return self.tape.write(parsed.tree, self._slot)
+        if isinstance(parsed, CompiledFormula):
+            return parsed.program.copy_to(self.tape, self._slot)[0]
+        return write_tree(self.tape, parsed.tree, self._slot)
 
     def _write_derived(self, wanted: Derived) -> None:
         pending = [wanted]
@@ -125,7 +145,7 @@ class _Writer:
             needed = self._first_unwritten(pending[-1])
             if needed is None:
                 done = pending.pop()
-                self._derived[done.name] = self.tape.write(parse(done.formula).tree, self._slot)
+                self._derived[done.name] = write_tree(self.tape, done.parsed.tree, self._slot)
             elif needed in pending:
                 circle = " → ".join(each.name for each in [*pending[pending.index(needed) :], needed])
                 raise InputError(f"the formulas go in a circle: {circle}. Give one of them a value of its own.")
@@ -134,7 +154,7 @@ class _Writer:
 
     def _first_unwritten(self, derived: Derived) -> Derived | None:
         try:
-            meanings = [self.model.meaning(name) for name in self.model.parse(derived.formula).names]
+            meanings = [self.model.meaning(name) for name in self.model.parse(derived.parsed).names]
         except InputError as error:
             if type(error) is not InputError:  # The fault of another row, which already says where it is.
                 raise

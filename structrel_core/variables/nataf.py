@@ -122,7 +122,7 @@ def _normal_factor(variables: Sequence[Variable], matrix: Floats) -> Floats:
 def _hermite_coefficients(variable: Variable) -> Floats:
     """The standardised variable as a series in orthonormal Hermite polynomials of its normal image."""
     nodes, projection = _hermite_projection()
-    coefficients = ((variable.law.from_standard(nodes) - variable.mean) / variable.sd) @ projection
+    coefficients = ((variable.law.from_standard(nodes) - variable.law.mean) / variable.law.sd) @ projection
     coefficients[0] = 0.0
     return np.asarray(coefficients / np.linalg.norm(coefficients))
 

@@ -7,12 +7,15 @@ from functools import cached_property
 
 from scipy.special import ndtri
 
+from structrel_core.distributions.bounded import BOUNDED, bounded_law
 from structrel_core.distributions.distribution import Distribution
 from structrel_core.distributions.families import FAMILIES, Normal
 from structrel_core.errors import InputError
+from structrel_core.expressions.parser import parse
+from structrel_core.expressions.tree import Formula, Infix, Name
 from structrel_core.warnings import ResultWarning, warn
 
-DISTRIBUTIONS = (*FAMILIES, "constant")
+DISTRIBUTIONS = (*FAMILIES, *BOUNDED, "constant")
 SCATTER_AGREEMENT = 0.01
 """How far an SD and a CoV that are both given may differ, as rounding."""
 
@@ -20,7 +23,7 @@ SCATTER_AGREEMENT = 0.01
 _DEGREES = frozenset({"°", "º", "deg", "degree", "degrees", "stopnie", "stopni", "st", "grad"})
 _HARMLESS_TAIL = (
     "{name} is a Gumbel variable with a negative mean, so its long tail points towards 0, the harmless side. "
-    "Give the load's size as a positive mean, and put the sign where it is used."
+    "Give the load's size as a positive mean, and put the sign where it is used; or use gumbel min."
 )
 
 
@@ -30,7 +33,7 @@ def is_degrees(unit: str) -> bool:
 
 def doubt_negative_maximum(name: str, distribution: str, by_cov: bool) -> None:
     """For a negative mean. A CoV shows that the size of a load is meant; with an SD, it may be a value below 0."""
-    if not FAMILIES[distribution].of_maxima:
+    if not (family := FAMILIES.get(distribution.removeprefix("truncated "))) or not family.of_maxima:
         return
     if by_cov:
         raise InputError(_HARMLESS_TAIL.format(name=name))
@@ -41,8 +44,10 @@ def doubt_negative_maximum(name: str, distribution: str, by_cov: bool) -> None:
 class Variable:
     """A basic variable, by its own mean and standard deviation. One with `sd` 0 is a constant.
 
-    `fractile` defines the characteristic value, which formulas name as `R_k` for a variable `R`. The `unit` serves
-    only to refuse degrees where radians belong. `warnings` go into each result that uses the variable.
+    `fractile`, or else `nominal`, gives the characteristic value, which formulas name as `R_k` for a variable `R`.
+    `minimum` and `maximum` are the ends of a distribution that needs them; a truncated one is given by its mean and SD
+    before truncation. The `unit` serves only to refuse degrees where radians belong. `warnings` go into each result
+    that uses the variable.
     """
 
     name: str
@@ -51,6 +56,9 @@ class Variable:
     distribution: str = "normal"
     _: KW_ONLY
     fractile: float | None = None
+    nominal: float | None = None
+    minimum: float | None = None
+    maximum: float | None = None
     unit: str = field(default="", repr=False, compare=False)
     warnings: tuple[ResultWarning, ...] = field(default=(), repr=False, compare=False)
 
@@ -63,13 +71,33 @@ class Variable:
             raise InputError(f"{self.name} has a negative SD or CoV. Give its size, without a sign.")
         if self.distribution == "constant" and self.sd > 0:
             raise InputError(f"{self.name} is constant but has scatter. Clear its SD and CoV, or give a distribution.")
-        if self.is_random and FAMILIES[self.distribution].lower == 0 and self.mean <= 0:
+        if self.is_random and self.distribution in FAMILIES and self.mean <= FAMILIES[self.distribution].lower:
             raise InputError(
                 f"{self.name} is {self.distribution}, so its mean must be above 0. "
                 "Give its size, and put the sign where it is used."
             )
         if self.fractile is not None and not 0 < self.fractile < 1:
             raise InputError(f"the Fractile of {self.name} must lie between 0 and 1, such as 0.05 or 0.98.")
+        if self.distribution not in BOUNDED:
+            if self.minimum is not None or self.maximum is not None:
+                raise InputError(f"{self.name} is {self.distribution}, which has no Min or Max. Use a truncated one.")
+        elif self.is_random:
+            self.law  # noqa: B018 (it refuses ends that do not fit)
+
+    @classmethod
+    def between(cls, name: str, minimum: float, maximum: float, mean: float | None = None) -> "Variable":
+        """A uniform variable; or, with a `mean`, a triangular one."""
+        if not minimum < maximum:
+            raise InputError(f"the Min of {name} must be below its Max. Correct them.")
+        if mean is None:
+            return cls(name, (minimum + maximum) / 2, (maximum - minimum) / math.sqrt(12), "uniform")
+        law = bounded_law(name, "triangular", mean, 0.0, minimum, maximum)
+        return cls(name, law.mean, law.sd, "triangular", minimum=minimum, maximum=maximum)
+
+    @property
+    def moments(self) -> tuple[float, float]:
+        """The mean and SD that it really has, which truncation changes."""
+        return (self.law.mean, self.law.sd) if self.is_random and self.distribution in BOUNDED else (self.mean, self.sd)
 
     @property
     def is_random(self) -> bool:
@@ -78,23 +106,25 @@ class Variable:
     @property
     def is_normal(self) -> bool:
         """A constant counts as normal."""
-        return not self.is_random or FAMILIES[self.distribution] is Normal
+        return not self.is_random or FAMILIES.get(self.distribution) is Normal
 
     @property
     def parameters(self) -> Hashable:
         """The same for all variables of one distribution."""
-        return self.distribution, self.mean, self.sd
+        return self.distribution, self.mean, self.sd, self.minimum, self.maximum
 
     @property
     def characteristic(self) -> float | None:
-        """The value at the fractile, or None without one."""
+        """The value at the fractile, or else the nominal one, if there is either."""
         if self.fractile is None:
-            return None
+            return self.nominal
         return float(self.law.from_standard(ndtri(self.fractile))) if self.is_random else self.mean
 
     @cached_property
     def law(self) -> Distribution:
         """The distribution of a random variable, for the solvers."""
+        if self.distribution in BOUNDED:
+            return bounded_law(self.name, self.distribution, self.mean, self.sd, self.minimum, self.maximum)
         return FAMILIES[self.distribution](self.mean, self.sd)
 
 
@@ -107,6 +137,22 @@ class Derived:
     _: KW_ONLY
     unit: str = field(default="", repr=False, compare=False)
     warnings: tuple[ResultWarning, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def parsed(self) -> Formula:
+        return parse(self.formula)
+
+
+@dataclass(frozen=True)
+class VariableLoad(Derived):
+    """The product of two `parts`: a maximum over time, and a factor that keeps one value for life."""
+
+    parts: tuple[str, str]
+    nominal: float | None
+
+    @property
+    def parsed(self) -> Formula:
+        return Formula(self.formula, Infix(Name(self.parts[0]), (("*", Name(self.parts[1])),)), self.parts)
 
 
 @dataclass(frozen=True)

@@ -186,4 +186,6 @@ def test_a_cell_merged_down_holds_for_each_row_and_leaves_the_others():
 
 def test_a_study_takes_a_cov_of_the_size_of_a_negative_mean():
     variables = table("Variable|Mean|CoV;S|-k|0.1")
-    assert value("CODE_INDEX", variables, table("k;50"), table("Factor|Value;f|1.3"), "f*k", "z + S") == pytest.approx(3)
+    assert value("CODE_INDEX", variables, table("k;50"), table("Factor|Value;f|1.3"), "f*k", "z + S") == pytest.approx(
+        3
+    )

@@ -14,13 +14,17 @@ from structrel.cells.scalars import read_quantity, text_of
 from structrel.cells.table import Row, Table
 from structrel.cells.units import is_per_cent
 from structrel.cells.values import Cell, CellInputError, Grid, Listing, Parsed
-from structrel.cells.variables import TypedVariable, read_typed_variables, variables_table
+from structrel.cells.variable_rows import TypedVariable
+from structrel.cells.variable_values import settle
+from structrel.cells.variables import read_typed_variables, variables_table
 from structrel_core.calibration import Factor, Situations, SituationVariable
 from structrel_core.calibration.inputs import StudyVariables
+from structrel_core.distributions.bounded import BOUNDED
 from structrel_core.errors import InputError
 from structrel_core.expressions.tree import Formula
 from structrel_core.variables.names import Names
-from structrel_core.variables.variable import Faulty
+from structrel_core.variables.standard_models import MODELS
+from structrel_core.variables.variable import Derived, Faulty
 
 _WEIGHT = Column("Weight", ("weights", "weighting"), ("waga", "wagi", "gewicht", "gewichtung", "wichtung"))
 _SITUATION = Column(
@@ -49,7 +53,7 @@ _LEADING_Z = re.compile(r"^z ?= ?")
 def read_study_variables(grid: Grid) -> Parsed[StudyVariables]:
     """The variables table, whose numbers may name the columns of the situations."""
     typed = read_typed_variables(variables_table(grid))
-    return Parsed(tuple(_general(e) if isinstance(e, TypedVariable) else e for e in typed.value), typed.listing)
+    return Parsed(tuple(each for entry in typed.value for each in _general(entry)), typed.listing)
 
 
 def read_situations(grid: Grid) -> Parsed[Situations]:
@@ -72,7 +76,7 @@ def read_situations(grid: Grid) -> Parsed[Situations]:
     units = {table.headers[at].name: table.headers[at].unit for at in table.others}
     listing = account_for(table, (), used=table.others)
 
-    def settle(used: Collection[str]) -> Listing:
+    def settled(used: Collection[str]) -> Listing:
         """Only the formulas can tell a column that is not used, or a misspelt Weight from a Height."""
         unused = [at for at in table.others if table.headers[at].name not in used]
         for at in unused:
@@ -86,7 +90,7 @@ def read_situations(grid: Grid) -> Parsed[Situations]:
         shown = sorted([*table.places.values(), *table.others])
         return replace(listing, unused=tuple(map(shown.index, unused)))
 
-    return Parsed(Situations(columns, weights, names, units=units), listing, settle)
+    return Parsed(Situations(columns, weights, names, units=units), listing, settled)
 
 
 def read_factors(grid: Grid) -> Parsed[tuple[Factor, ...]]:
@@ -108,18 +112,37 @@ def read_design(cell: Cell) -> str:
     return _LEADING_Z.sub("", read_formula(cell, "design"))
 
 
-def _general(typed: TypedVariable) -> SituationVariable:
-    sd, cov, fractile = (None if each is None else _plain(each) for each in (typed.sd, typed.cov, typed.fractile))
-    return SituationVariable(
-        typed.name,
-        _plain(typed.mean),
-        sd=sd,
-        cov=cov,
-        distribution=typed.distribution,
-        fractile=fractile,
-        unit=typed.unit,
-        warnings=typed.warnings,
+def _general(typed: TypedVariable | Derived | Faulty) -> StudyVariables:
+    """A row of plain numbers that gives no Mean is worked out as in any table."""
+    if not isinstance(typed, TypedVariable):
+        return [typed]
+    name, mean = typed.name, typed.mean
+    if typed.distribution in BOUNDED:
+        message = f"{name} is {typed.distribution}, which a calibration cannot use. Choose another distribution."
+        return [Faulty(name, typed.row.error("Distribution", message))]
+    if not typed.formulas and (mean is None or typed.bias is not None or any(typed.ends)):
+        return settle([typed])[0]
+    sd, cov, fractile, nominal, bias = (
+        None if each is None else _plain(each)
+        for each in (typed.sd, typed.cov, typed.fractile, typed.nominal, typed.bias)
     )
+    is_load = typed.model and MODELS[typed.model].factor
+    if any(typed.ends) or (mean is None and (bias is None or is_load)):
+        message = f"{name} depends on the situation, so it needs a Mean, or a Bias and a Nominal, and an SD or CoV."
+        return [Faulty(name, typed.row.error("Variable", message))]
+    return [
+        SituationVariable(
+            name,
+            f"({bias})*({nominal})" if mean is None else _plain(mean),
+            sd=sd,
+            cov=cov,
+            distribution=typed.distribution,
+            fractile=fractile,
+            nominal=nominal,
+            unit=typed.unit,
+            warnings=typed.warnings,
+        )
+    ]
 
 
 def _plain(quantity: float | Formula) -> float | str:

@@ -1,7 +1,7 @@
 """Matching the headers that people type to the columns of a table."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, IntEnum
 from functools import cached_property, lru_cache
@@ -81,6 +81,8 @@ class Column:
     the words that its cells hold, by which it is recognised under a wrong header. A word of `not_with` after its name
     makes it another quantity. `phrases` name it only as a whole header, as `σ / μ` does a CoV. A `carried` cell that
     is blank repeats the one above. `vague` keywords turn up under other headers too, so they give nothing away.
+    A required column may be missing where one of `instead` is there. A `modest` one has a header that users have
+    also given to columns of their own, so nothing about its header is refused.
     """
 
     name: str
@@ -94,6 +96,8 @@ class Column:
     phrases: tuple[str, ...] = ()
     carried: bool = False
     vague: tuple[str, ...] = ()
+    instead: tuple[str, ...] = ()
+    modest: bool = False
 
     @cached_property
     def spellings(self) -> frozenset[str]:
@@ -210,6 +214,11 @@ def match_columns(headers: Sequence[Header], columns: Sequence[Column]) -> dict[
             found.setdefault(name, []).append(at)
             taken.add(at)
     return {column.name: sorted(found[column.name]) for column in columns if column.name in found}
+
+
+def missing_from(found: Collection[str], columns: Sequence[Column]) -> list[str]:
+    """The required columns that are not among those `found`."""
+    return [each.name for each in columns if each.required and not any(n in found for n in (each.name, *each.instead))]
 
 
 def resembles(header: Header, column: Column, column_is_there: bool) -> bool:

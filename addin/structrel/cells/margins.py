@@ -1,18 +1,25 @@
 """Formulas as arguments: the margins of a limit state, a design rule, and the names of dominant variables."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 
 from structrel.cells.accounting import account_for
 from structrel.cells.headers import Column, Holds, read_header
+from structrel.cells.links import Link, MarginCells, Role, SheetMargin, SheetNeeded, VariableRows
 from structrel.cells.recognition import filled_lines, is_marked_note
 from structrel.cells.scalars import is_nothing, read_name, text_of
 from structrel.cells.table import Table
 from structrel.cells.values import Cell, CellInputError, Grid, Position, is_blank
 from structrel_core.errors import InputError
 from structrel_core.expressions.parser import parse
-from structrel_core.limit_states.limit_state import parse_margin
+from structrel_core.limit_states.limit_state import LimitState, parse_margin
+from structrel_core.limit_states.solution import constant_named
+from structrel_core.results import SMALLEST_PF, Probability
 from structrel_core.variables.model import Model
-from structrel_core.variables.variable import Variables
+from structrel_core.variables.nataf import Correlation
+from structrel_core.variables.variable import Variable, Variables
+from structrel_core.warnings import collecting, warn
 
 _MARGIN = Column(
     "Margin",
@@ -28,24 +35,91 @@ _MARGIN = Column(
     required=True,
     holds=Holds.WORDS,
 )
+_AS_A_CELL = " Or, for a cell of your own sheet, link its inputs in a column Cell of the variables."
+_NO_VERDICT = " A cell of the sheet must hold a number that falls below 0 at failure, such as 1 - the utilisation."
 
 
-def read_margins(grid: Grid, variables: Variables) -> tuple[str, ...]:
-    """One formula, a range of them, or a table with the column Margin."""
-    model, margins = Model(variables), []
-    for position, cell in _margin_cells(grid, model):
+Margins = tuple[str | SheetMargin, ...]
+
+
+def read_margins(grid: Grid, variables: VariableRows, sought: str = "") -> Margins:
+    """One margin, a range of them, or a table with the column Margin. Each is text, or a cell of the user's sheet."""
+    model, links = Model(variables), [_if_sought(link, sought) for link in variables.links]
+    cells = dict(_margin_cells(grid, model))
+    values = {at: cell for at, cell in cells.items() if links and isinstance(cell, float | int)}
+    if values and not isinstance(grid, MarginCells):
+        raise SheetNeeded("the margin is a number, and the sheet behind it cannot be read. Give it as text.")
+    translated = grid.source.translate(list(values), links) if isinstance(grid, MarginCells) else []
+    margins: dict[Position, str | SheetMargin] = dict(zip(values, translated, strict=True))
+    for position, cell in cells.items():
         try:
-            margins.append(read_formula(cell, "the margin"))
-            model.compile([parse_margin(margins[-1])])
+            margin = margins[position] if position in margins else read_formula(cell, "the margin", _AS_A_CELL)
+            inputs = model.compile([parse_margin(margin)]).inputs
+            if isinstance(margin, SheetMargin):
+                margin.way.confirm(margin, {}, cell)
+                if not inputs:
+                    raise InputError(f"nothing random reaches {margin.text}. Link its random inputs under Cell.")
+            margins[position] = margin
         except CellInputError:
             raise
         except InputError as error:
-            raise CellInputError(str(error), position) from error
-    return tuple(margins)
+            raise CellInputError(f"{error}{_NO_VERDICT * bool(links and position not in values)}", position) from error
+    if translated:
+        _warn_of_idle_variables(model, variables, list(margins.values()))
+    return tuple(margins[position] for position in cells)
 
 
-def read_formula(cell: Cell, what: str) -> str:
-    remedy = "Type it as text, without = in front, such as R - G - Q."
+def _if_sought(link: Link, sought: str) -> Link:
+    return replace(link, role=Role.SOUGHT) if link.name == sought else link
+
+
+def _warn_of_idle_variables(model: Model, variables: VariableRows, margins: Sequence[str | SheetMargin]) -> None:
+    used = {
+        *model.compile(margins).inputs,
+        *(name for each in margins if not isinstance(each, str) for name in each.names),
+    }
+    parts = {part: load.name for load in model.loads for part in load.parts}
+    random = (
+        each.name for each in variables if isinstance(each, Variable) and each.is_random and each.name not in used
+    )
+    linked = (link.name for link in variables.links if link.role is Role.VARIES and link.name not in used)
+    for name in dict.fromkeys([*(parts.get(name, name) for name in random), *linked]):
+        warn(
+            "no-margin",
+            "{name} reaches no margin, so its scatter is left out. Link the cell that the formulas really use.",
+            name=name,
+        )
+
+
+def confirm_sheet_margins(
+    variables: Variables, margins: Margins, correlation: Correlation | None, probability: Probability | None = None
+) -> None:
+    """Near failure, each translated margin must agree with the ordinary calculation of its cell."""
+    of_cells = [margin for margin in margins if isinstance(margin, SheetMargin)]
+    if of_cells and probability and probability.pf == SMALLEST_PF:
+        raise InputError(
+            f"{of_cells[0].text} cannot fall below 0, so it is no margin. Give the resistance less the load effect; "
+            f"for a utilisation, put =1 - {of_cells[0].text} in a cell and give that."
+        )
+    if of_cells:
+        with collecting():
+            state = LimitState(variables, margins, correlation)
+            for margin in of_cells:
+                margin.way.confirm(margin, state.near_failure(margin))
+
+
+def read_constant(grid: Grid, variables: VariableRows) -> str:
+    """The name of the constant to solve for."""
+    if len(grid) * len(grid[0]) > 1 or not isinstance(grid[0][0], str):
+        raise InputError('constant must be one name from the column Variable, in quotes, such as "Wpl".')
+    name = constant_named(variables, text_of(grid[0][0])).name
+    if name.lower() in variables.in_numbers:
+        raise InputError(f"the numbers of another row are worked out from {name}. Put that product in the margin.")
+    return name
+
+
+def read_formula(cell: Cell, what: str, or_else: str = "") -> str:
+    remedy = f"Type it as text, without = in front, such as R - G - Q.{or_else}"
     if is_blank(cell) or not isinstance(cell, str):
         raise InputError(f"{what} is {text_of(cell) or 'blank'}, not a formula. {remedy}")
     formula = parse(text_of(cell))

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from structrel.cells.headers import Column, Header, match_columns, read_header, stacked
+from structrel.cells.headers import Column, Header, match_columns, missing_from, read_header, stacked
 from structrel.cells.scalars import fold, is_nothing, plain_number, text_of
 from structrel.cells.units import is_per_cent, is_unit
 from structrel.cells.values import Cell, CellInputError, Grid, is_blank
@@ -103,8 +103,7 @@ def recognise(lines: Sequence[Line], what: str, columns: Sequence[Column], corne
 
 def find_header(lines: Sequence[Line], columns: Sequence[Column]) -> tuple[int, int] | None:
     """Where the header starts among the lines, and whether it takes one row or two to name the columns."""
-    required = {column.name for column in columns if column.required}
-    if not required:
+    if not missing_from((), columns):
         return _header_of_any_columns(lines, columns), 1
 
     def named(top: int, count: int) -> set[str]:
@@ -114,10 +113,10 @@ def find_header(lines: Sequence[Line], columns: Sequence[Column]) -> tuple[int, 
         return set(match_columns(_headers(rows, columns), columns))
 
     for top in range(min(len(lines), MOST_TITLE_ROWS + 1)):
-        if required <= named(top, 1):
+        if not missing_from(named(top, 1), columns):
             return top, 1
         both, lower = named(top, 2), named(top + 1, 1) if top + 1 < len(lines) else set()
-        if required <= both and (both > lower or not required <= lower):
+        if not missing_from(both, columns) and (both > lower or missing_from(lower, columns)):
             return top, 2
     return None
 
@@ -201,7 +200,7 @@ def _sort_rows(
         meanings = _meanings(_as_headers(cells), columns) if len(required) > 1 and len(filled) > 1 else {}
         if not filled or (meanings and meanings == own):
             skipped.add(number)
-        elif meanings and required <= meanings.keys():
+        elif meanings and not missing_from(meanings, columns):
             foreign = number if foreign is None else foreign
             notes.append((number, cells))
         elif is_marked_note(filled[0]) or (number > last and len(required) != 1 and _is_sentence(filled[0])):
@@ -245,7 +244,7 @@ def _no_header(lines: Sequence[Line], what: str, columns: Sequence[Column]) -> I
     best, cells = max(matches, key=lambda match: (not _has_number(match[1])) * len(match[0]))
     if not best or _has_number(cells):
         return InputError(f"{what} has no header row. {SELECT_THE_HEADER}; it names {', '.join(required)}.")
-    missing = " or ".join(name for name in required if name not in best)
+    missing = " or ".join(missing_from(best, columns))
     known = {at for places in best.values() for at in places}
     unknown = [f'"{text_of(cell)}"' for at, cell in enumerate(cells) if at not in known and not is_blank(cell)]
     seen = f" (it has {', '.join(unknown[:6])})" if unknown else ""

@@ -54,8 +54,13 @@ class Table:
         if not (open_ended or corner):
             self._place_by_keywords()
             self._refuse_lookalikes()
-        for name in self.places:
-            self._check_suffix(self.columns[name], name in scaling)
+        for name in list(self.places):
+            try:
+                self._check_suffix(self.columns[name], name in scaling)
+            except CellInputError:
+                if not self.columns[name].modest:
+                    raise
+                self.others = sorted([*self.others, self.places.pop(name)])
         if not self.rows:
             raise InputError(
                 f"{what} has a header but no {'weights' if corner else 'rows'}. Fill it in, or select all of it."
@@ -102,7 +107,7 @@ class Table:
     def _single_places(self) -> dict[str, int]:
         found = match_columns(self.headers, list(self.columns.values()))
         for name, places in found.items():
-            if len(places) > 1:
+            if len(places) > 1 and not self.columns[name].modest:
                 first, second = (self.headers[at].text for at in places[:2])
                 raise self.header_error(places[1], f'"{first}" and "{second}" both mean {name}. Rename one header.')
         return {name: places[0] for name, places in found.items()}
@@ -126,7 +131,7 @@ class Table:
 
     def _refuse_data_above(self) -> None:
         """A row sorted above its header must not vanish as a title."""
-        required = [self.places[name] for name, column in self.columns.items() if column.required]
+        required = [self.places[name] for name, column in self.columns.items() if column.required and self.has(name)]
         for number, cells in self.layout.titles if self.columns else ():
             filled = [cell for cell in cells if not is_blank(cell)]
             like_data = any(plain_number(cell) is not None for cell in filled) or len(filled) > 2
@@ -152,7 +157,7 @@ class Table:
     def _refuse_lookalikes(self) -> None:
         for at in self.others:
             header = self.headers[at]
-            for name, column in self.columns.items():
+            for name, column in (pair for pair in self.columns.items() if not pair[1].modest):
                 remedy = f"Head it {name} if it is that; if not, give it an unlike header or leave it out."
                 if resembles(header, column, self.has(name)):
                     raise self.header_error(at, f'the header "{header.text}" is close to {name}. {remedy}')

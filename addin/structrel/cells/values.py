@@ -1,7 +1,7 @@
 """What a cell and a range hold, whichever way they came in."""
 
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Generic, Self, TypeVar
 
@@ -72,6 +72,7 @@ class Listing:
     """A table as it was understood, with the user's own extra columns, for the note to print.
 
     `unused` are the numbers of the columns that had no effect, and `left_out` has the text of each such row.
+    `source` says where numbers come from that the user did not type.
     """
 
     header: tuple[str, ...]
@@ -79,6 +80,7 @@ class Listing:
     title: str = ""
     unused: tuple[int, ...] = ()
     left_out: tuple[str, ...] = ()
+    source: str = field(default="", repr=False)
 
 
 @dataclass(frozen=True)

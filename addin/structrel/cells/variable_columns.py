@@ -1,6 +1,7 @@
 """The headers of the variables table, and the names of the distributions, in English, Polish and German."""
 
 from structrel.cells.headers import Column, Holds
+from structrel_core.variables.standard_models import MODELS
 
 _SPELLINGS = {
     "normal": ("gaussian", "gauss", "norm", "nor", "N", "normalny", "gaussa"),
@@ -22,6 +23,12 @@ _SPELLINGS = {
     "gamma": (),
     "uniform": ("rectangular", "jednostajny", "równomierny", "prostokątny", "gleich", "gleichverteilt", "rechteck"),
     "exponential": ("exp", "shifted exponential", "wykładniczy"),
+    "gumbel min": ("gumbel minimum", "gumbel minima", "gumbel smallest"),
+    "frechet": ("EV2", "extreme value type II"),
+    "beta": (),
+    "triangular": ("triangle", "trójkątny", "dreieck"),
+    "shifted lognormal": ("three-parameter lognormal", "3-parameter lognormal"),
+    **{f"truncated {name}": (f"{name} truncated",) for name in ("normal", "lognormal", "gumbel")},
     "constant": (
         *("const", "deterministic", "det", "fixed", "stała", "stały", "deterministyczna", "deterministyczny"),
         *("konstant", "konstante", "deterministisch"),
@@ -31,6 +38,7 @@ _PHRASES = ("{}", "{} distribution", "{} dist", "{} distr", "{}verteilung", "{}v
 NAMES_OF_DISTRIBUTIONS = ("lognorm", "gumbel", "weibul", "frechet", "extremevalue", "cauchy", "pareto", "rayleigh")
 """Stems that betray a distribution wherever they stand, also of those that are not offered."""
 
+_MODELS = {name: (name.replace("aluminium", "aluminum"), f"{name} load") for name in MODELS}
 _MEANS = ("mean value", "μ", "mu", "average", "expected value")
 _SDS = ("std dev", "std", "stdev", "st dev", "standard deviation", "std deviation", "σ", "sigma")
 _RELATIVE_SDS = (
@@ -58,7 +66,7 @@ DISTRIBUTION = Column(
         name: tuple(phrase.format(spelling) for spelling in (name, *others) for phrase in _PHRASES)
         for name, others in _SPELLINGS.items()
     },
-    vague=("N", "nor", "det"),
+    vague=("N", "nor", "det", "beta", "triangular", "triangle", "trójkątny", "dreieck"),
 )
 COLUMNS = (
     Column(
@@ -75,6 +83,7 @@ COLUMNS = (
         _MEANS,
         ("μX", "mX", "średnia", "wartość średnia", "wartość oczekiwana", "mittelwert", "mittel", "erwartungswert"),
         required=True,
+        instead=("Nominal", "Cell", "Model", "Min"),
         not_with=(*_OTHER_SCALES, *_RATIOS, "median", "SD", "σ"),
     ),
     Column(
@@ -102,4 +111,15 @@ COLUMNS = (
     ),
     Column("Fractile", ("quantile", "percentile"), ("kwantyl", "fraktil", "fraktile", "quantil"), holds=Holds.FRACTION),
     Column("Formula", ("expression", "equation"), ("wzór", "formuła", "formel"), holds=Holds.WORDS),
+    Column(
+        "Nominal",
+        ("nominal value", "characteristic", "characteristic value", "Xk"),
+        ("wartość charakterystyczna", "wartość nominalna", "nennwert", "charakteristischer wert"),
+        modest=True,
+    ),
+    Column("Bias", ("bias factor",), holds=Holds.FRACTION, modest=True),
+    Column("Cell", ("linked cell",), ("komórka", "zelle"), holds=Holds.WORDS, modest=True),
+    Column("Model", ("standard model",), ("modell",), holds=Holds.WORDS, keywords=_MODELS, modest=True),
+    Column("Min", ("minimum", "lower bound"), ("untergrenze",), modest=True),
+    Column("Max", ("maximum", "upper bound"), ("maks", "maksimum", "obergrenze"), modest=True),
 )

@@ -10,7 +10,7 @@ from structrel.functions.declaration import Argument
 
 VARIABLES = Argument(
     "variables",
-    "The table Variable | Distribution | Mean | SD | CoV | Fractile | Formula, with its header row.",
+    "The table Variable | Distribution | Mean | SD | CoV, or Variable | Cell | Model, with its header row.",
     read_variables,
     table=True,
 )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from structrel.cells.links import MarginCells, MarginSource, SheetNeeded
 from structrel.cells.values import (
     VALUE_ERROR,
     Cell,
@@ -33,6 +34,7 @@ class Fault:
     message: str
     argument: str = ""
     position: Position | None = None
+    needs_sheet: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,11 @@ class Outcome:
     value: Grid
     evaluations: tuple[Evaluation, ...] = ()
     faults: tuple[Fault, ...] = ()
+
+    @property
+    def needs_sheet(self) -> bool:
+        """Whether the margins are cells, so that the call should be made again `with_sheet`."""
+        return any(fault.needs_sheet for fault in self.faults)
 
     @property
     def warnings(self) -> tuple[ResultWarning, ...]:
@@ -119,6 +126,11 @@ def call(function: Function, grids: Sequence[Grid | None], known: Tables | None 
     return Outcome(tuple(map(tuple, cells)), tuple(evaluations), tuple(faults.values()))
 
 
+def with_sheet(grids: Sequence[Grid | None], source: MarginSource) -> list[Grid | None]:
+    """The margins are the second argument of every function that has them."""
+    return [grids[0], MarginCells.of(grids[1] or (), source), *grids[2:]]
+
+
 def _by_name(function: Function, grids: Sequence[Grid | None]) -> dict[str, Grid]:
     if any(grid is not None for grid in grids[len(function.arguments) :]):
         raise InputError(f"too many arguments. Write {function.signature}.")
@@ -158,7 +170,7 @@ def _evaluate(
     blamed = ""
     try:
         with collecting() as warnings:
-            for argument in function.arguments:
+            for argument in function.reading_order:
                 blamed = argument.name
                 if not argument.table:
                     inputs[argument.name] = read_argument(argument, given.get(argument.name), position, inputs)
@@ -176,7 +188,9 @@ def _evaluate(
             pass_on(answer.result.warnings if isinstance(answer.result, Result) else ())
             listings = {name: t.settle(answer.used()) if t.settle else t.listing for name, t in parsed.items()}
     except CellInputError as error:
-        raise _Refusal(Fault(str(error), error.argument or blamed, error.position)) from error
+        raise _Refusal(
+            Fault(str(error), error.argument or blamed, error.position, isinstance(error, SheetNeeded))
+        ) from error
     except StructrelError as error:
         raise _Refusal(Fault(str(error), blamed)) from error
     except Exception as error:  # A defect of ours must still end as an error value, never as a number or a crash.

@@ -1,15 +1,17 @@
 """Further calculations that check a result or put it in context. Each runs only when a reader of the result asks."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
 from structrel_core import calibration, frames, limit_states, systems
 from structrel_core.classes import Target
+from structrel_core.expressions.tree import Formula
 from structrel_core.frames.comparisons import probability_curves, rough_pf
 from structrel_core.frames.plastic.mean_frame import Outline, frame_outline
 from structrel_core.frames.probability.curves import ProbabilityCurves
+from structrel_core.limit_states.solution import with_constant
 from structrel_core.variables.nataf import Correlation
 from structrel_core.variables.variable import Variables
 
@@ -21,7 +23,7 @@ class LimitStateContext:
     """Equal for calls on one limit state, whatever their method."""
 
     variables: Variables
-    margins: tuple[str, ...]
+    margins: tuple[str | Formula, ...]
     correlation: tuple[tuple[tuple[str, str], float], ...]
 
     @classmethod
@@ -33,6 +35,9 @@ class LimitStateContext:
 
     def design_point(self) -> limit_states.DesignPoint:
         return limit_states.limit_design_point(self.variables, self.margins, dict(self.correlation))
+
+    def at(self, solution: limit_states.LimitSolution) -> "LimitStateContext":
+        return replace(self, variables=with_constant(self.variables, solution.name, solution.value))
 
     def influence(self) -> limit_states.Influence:
         return limit_states.limit_influence(self.variables, self.margins)

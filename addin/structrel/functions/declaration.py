@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Final
 
 from structrel.cells.values import Cell, Grid
@@ -19,7 +20,7 @@ class Argument:
     """One argument, and how its cells become an input of the core.
 
     `read` takes the whole grid of a `table` argument, or else one cell at a time (scalar arguments broadcast),
-    followed by the values of the earlier arguments named in `needs`. A reader that returns `Parsed` also gives the
+    followed by the values of the arguments named in `needs`. A reader that returns `Parsed` also gives the
     note its listing. An omitted argument takes `default`. So does a blank or 0, which is how hosts pass an argument
     skipped between two commas, unless `blank_is_default` is off. A table that is a `selection` may well have more of
     its kind beside it.
@@ -73,6 +74,13 @@ class Function:
     details: str = ""
     spills: bool = False
     context: Context = _no_context
+
+    @cached_property
+    def reading_order(self) -> tuple[Argument, ...]:
+        """Each argument after those that it needs."""
+        by_name = {argument.name: argument for argument in self.arguments}
+        names = (name for argument in self.arguments for name in (*argument.needs, argument.name))
+        return tuple(by_name[name] for name in dict.fromkeys(names))
 
     @property
     def signature(self) -> str:

@@ -14,6 +14,11 @@ class WizardEntry:
     arguments: tuple[Argument, ...] = ()
     is_list: bool = False
 
+    @property
+    def reads_sheet(self) -> bool:
+        """Whether its margins may be cells, whose formulas it must then be shown."""
+        return any(argument.name == "margins" for argument in self.arguments)
+
 
 def entries() -> list[WizardEntry]:
     functions = (WizardEntry(function.name, function.summary, function.arguments) for function in FUNCTIONS.values())

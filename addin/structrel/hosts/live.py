@@ -4,10 +4,12 @@ import hashlib
 import sys
 from collections import OrderedDict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from structrel.cells.links import MarginSource
 from structrel.cells.values import VALUE_ERROR, Grid
-from structrel.functions.calling import call
+from structrel.functions.calling import call, with_sheet
+from structrel.functions.declaration import Answer, Function
 from structrel.functions.registry import FUNCTIONS
 
 CACHE_BYTES = 64 * 2**20
@@ -21,6 +23,7 @@ class Reply:
     value: Grid
     errors: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    needs_sheet: bool = False
 
 
 class Calculator:
@@ -30,9 +33,14 @@ class Calculator:
         self._free = capacity
         self._replies: OrderedDict[bytes, Reply] = OrderedDict()
 
-    def calculate(self, name: str, grids: Sequence[Grid | None]) -> Reply:
+    def calculate(self, name: str, grids: Sequence[Grid | None], sheet: MarginSource | None = None) -> Reply:
+        """With the `sheet` behind its margins, a call is known by what their formulas do, and not by their values."""
+        meaning = _meaning(FUNCTIONS[name], grids := with_sheet(grids, sheet)) if sheet else ""
+        if meaning is None:
+            return _calculate(name, grids)
         # Grids themselves would be large keys, and would take TRUE for 1.
-        key = hashlib.blake2b(ascii((name, *grids)).encode(), digest_size=24).digest()
+        known = (name, meaning, *(grid and tuple(grid) for grid in grids))
+        key = hashlib.blake2b(ascii(known).encode(), digest_size=24).digest()
         if key in self._replies:
             self._replies.move_to_end(key)
             return self._replies[key]
@@ -43,13 +51,19 @@ class Calculator:
         return reply
 
 
+def _meaning(function: Function, grids: Sequence[Grid | None]) -> str | None:
+    """The translated margins and the warnings on them, as text; None if they are refused."""
+    outcome = call(replace(function, calculate=lambda margins, **_: Answer(repr(margins), None)), grids)
+    return None if outcome.faults else repr((outcome.value, outcome.warnings))
+
+
 def _calculate(name: str, grids: Sequence[Grid | None]) -> Reply:
     if name not in FUNCTIONS:
         message = f"{name}: the installed Structrel has no such function. Run: structrel addin install"
         return Reply(((VALUE_ERROR,),), (message,))
     outcome = call(FUNCTIONS[name], grids)
     warnings = dict.fromkeys(f"{name}: {warning.message}" for warning in outcome.warnings)
-    return Reply(outcome.value, tuple(fault.message for fault in outcome.faults), tuple(warnings))
+    return Reply(outcome.value, tuple(fault.message for fault in outcome.faults), tuple(warnings), outcome.needs_sheet)
 
 
 def _size(reply: Reply) -> int:

@@ -34,7 +34,7 @@ def table_of(listing: Listing, caption: str, columns: Sequence[int] = ()) -> Pri
         listing.title or caption,
         [listing.header[at] for at in order],
         [[row[at] for at in order] for row in listing.rows],
-        left_out_note(listing),
+        f"{listing.source} {left_out_note(listing)}".strip(),
         unused=sum(at in listing.unused for at in order),
     )
 

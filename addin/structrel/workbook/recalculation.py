@@ -17,6 +17,7 @@ from structrel.workbook.journalling import lines_of, write_journal
 from structrel.workbook.limits import WorkbookError
 from structrel.workbook.model import Book, CellFormula, Kind, Sheet
 from structrel.workbook.sources import read_file
+from structrel.workbook.translation.margins import SheetBehind
 from structrel.workbook.xlsx.reader import WorkbookFile, read_workbook
 from structrel.workbook.xlsx.writer import Changes, differs, write_workbook
 
@@ -105,6 +106,10 @@ def evaluate(formula: str, source: Path | bytes | None = None) -> tuple[Grid, Jo
     return grid, write_journal(calculation, source.name if isinstance(source, Path) else "structrel", content)
 
 
+def not_yet_calculated(book: Book) -> Calculation:
+    return Calculation(book, {**BUILTINS, **OurFunctions(SheetBehind).implementations()}, {})
+
+
 def _formulas(book: Book) -> Iterator[CellFormula]:
     for sheet in book.sheets.values():
         yield from sheet.formulas.values()
@@ -112,7 +117,7 @@ def _formulas(book: Book) -> Iterator[CellFormula]:
 
 def _calculate(book: Book, formulas: Sequence[CellFormula]) -> Calculation:
     """Calculate until no spill changes its size: a cell may have been read as empty before a spill grew over it."""
-    ours = OurFunctions()
+    ours = OurFunctions(SheetBehind)
     functions = {**BUILTINS, **ours.implementations()}
     extents: dict[CellFormula, Box] = {}
     for _ in range(_MOST_PASSES):

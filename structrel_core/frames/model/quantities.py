@@ -60,7 +60,7 @@ class Quantities:
             if type(error) is not InputError:  # The fault of a variable's row, which already says where it is.
                 raise
             raise InputError(f"{what}: {error}") from error
-        means = [variable.mean for variable in self.model.random_variables(program)]
+        means = [variable.moments[0] for variable in self.model.random_variables(program)]
         return float(program(means)[0]), bool(means)
 
 

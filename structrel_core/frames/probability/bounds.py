@@ -65,7 +65,7 @@ def kinematic_bound(known: MechanismMargins) -> tuple[float, int]:
     """Ditlevsen's lower bound on the union of the likeliest mechanisms, and their number."""
     scatter, mechanisms = known.scatter, {}
     names = [variable.name for variable in scatter.space.variables]
-    means = np.array([variable.mean for variable in scatter.space.variables])
+    means = np.array([variable.moments[0] for variable in scatter.space.variables])
     for number in known.relevant(1e-4)[:_MOST_PAIRED]:
         margin = known.dissipation[number] - known.work[number]
         weights = margin[1:] @ scatter.weights
@@ -134,8 +134,8 @@ class _Demands:
     def __init__(self, structure: FrameModel, scatter: RandomQuantities) -> None:
         mean = Samples.mean(structure)
         rows, self._copies = _safe_rows(mean)
-        self._means = np.array([variable.mean for variable in scatter.space.variables])
-        self._sds = np.array([variable.sd for variable in scatter.space.variables])
+        self._means = np.array([variable.moments[0] for variable in scatter.space.variables])
+        self._sds = np.array([variable.moments[1] for variable in scatter.space.variables])
         raised = Samples(structure, scatter.values((scatter.weights * self._sds).T))
         gains = (raised.conditions[..., 3] - mean.conditions[..., 3]).T
         conditions = structure.checks.condition[rows.checks]

@@ -13,7 +13,7 @@ from structrel.functions.lists import ERRORS, WARNINGS
 from structrel.hosts.catalogue import entries
 from structrel.hosts.host import PYTHON_OPTIONS, Stamp
 
-ERROR_MARK, WARNING_MARK = "\x01", "\x02"
+ERROR_MARK, WARNING_MARK, SHEET_MARK = "\x01", "\x02", "\x03"
 _LONGEST_TEXT = 255
 """In the function wizard, in an array that goes to the cells, and in FormulaArray."""
 _TEMPLATES = Path(__file__).with_name("vba")
@@ -97,6 +97,7 @@ def _modules(runtime: Runtime, stamp: str) -> dict[str, str]:
         "warnings": WARNINGS,
         "longest_text": _LONGEST_TEXT,
         "warning_mark": WARNING_MARK,
+        "sheet_mark": SHEET_MARK,
         "error_mark": ERROR_MARK,
         "large_range": MOST_BROADCAST_CELLS,
         "stamp": stamp,

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -9,9 +10,11 @@ from typing import Any
 import xlwings
 
 from structrel.cells.values import Cell, CellError, Grid
-from structrel.hosts.excel.addin import ERROR_MARK, WARNING_MARK
+from structrel.hosts.excel.addin import ERROR_MARK, SHEET_MARK, WARNING_MARK
+from structrel.hosts.excel.contents import add_sheet, area_of, book_with_names
 from structrel.hosts.host import PYTHON_OPTIONS
 from structrel.hosts.live import Calculator, Reply
+from structrel.hosts.shown_book import at_ranges
 
 # COM passes an error value as an integer, and every number as a float. The lower 16 bits are Excel's own code.
 _ERROR_CODES = {
@@ -28,21 +31,49 @@ _ERROR_CODES = {
 _MOST_PROBLEMS_SHOWN = 5
 
 _calculator = Calculator()
+_shown: list[Any] = []
 
 
 # The usual converter of xlwings would pass #SPILL! and #CALC! on as numbers, and the text "#N/A" as an error.
 @xlwings.func  # type: ignore[untyped-decorator]
 @xlwings.arg("arguments", "raw")  # type: ignore[untyped-decorator]
 def calculate(name: str, *arguments: Any) -> list[list[object]]:
-    """The rows of the result. If it has warnings, then those after WARNING_MARK instead, and `values` has the rows."""
-    reply = _calculator.calculate(name, [_grid(argument) for argument in arguments])
+    """The rows of the result. If it has warnings, then those after WARNING_MARK instead, and `values` has the rows.
+
+    SHEET_MARK asks to be shown the workbook, and then for the call again, with that mark before its name.
+    """
+    reply = _reply(name, arguments)
+    if reply.needs_sheet:
+        return [[SHEET_MARK]]
     return [[WARNING_MARK + "\n".join(reply.warnings)]] if reply.warnings else _rows(reply)
 
 
 @xlwings.func  # type: ignore[untyped-decorator]
 @xlwings.arg("arguments", "raw")  # type: ignore[untyped-decorator]
 def values(name: str, *arguments: Any) -> list[list[object]]:
-    return _rows(_calculator.calculate(name, [_grid(argument) for argument in arguments]))
+    return _rows(_reply(name, arguments))
+
+
+@xlwings.func  # type: ignore[untyped-decorator]
+@xlwings.arg("texts", "raw")  # type: ignore[untyped-decorator]
+def show_book(*texts: str) -> str:
+    """The places of the variables and the margins, and the workbook's names. Its sheets follow."""
+    variables, margins, names = (text or "" for text in texts)
+    _shown[:] = book_with_names(names), area_of(variables), area_of(margins)
+    return ""
+
+
+@xlwings.func  # type: ignore[untyped-decorator]
+@xlwings.arg("parts", "raw")  # type: ignore[untyped-decorator]
+def show_sheet(*parts: Any) -> str:
+    place, formulas, cells, arrays, is_dynamic = parts
+    add_sheet(_shown[0], place, _grid(formulas) or (), _grid(cells) or (), arrays or "", bool(is_dynamic))
+    return ""
+
+
+def _reply(name: str, arguments: Sequence[Any]) -> Reply:
+    sheet = at_ranges(*_shown) if name.startswith(SHEET_MARK) else None
+    return _calculator.calculate(name.removeprefix(SHEET_MARK), [_grid(argument) for argument in arguments], sheet)
 
 
 def _rows(reply: Reply) -> list[list[object]]:

@@ -85,6 +85,7 @@ def _component(functions: list[WizardEntry]) -> str:
         "job": _JOB,
         "interface": "org.structrel.XFunctions",
         "functions": [function.name for function in functions if not function.is_list],
+        "reading": [function.name for function in functions if function.reads_sheet],
         "command": worker_command(),
         "large_range": MOST_BROADCAST_CELLS,
         "lists": {each.name: each.if_empty for each in LISTS},
@@ -100,14 +101,14 @@ def _interface(functions: list[WizardEntry]) -> str:
 
 def _method(function: WizardEntry) -> str:
     """Calc takes a parameter of the type `any` for optional, and itself fills an XPropertySet with the document."""
+    document = "[in] com::sun::star::beans::XPropertySet book"
     if function.is_list:
-        document = "[in] com::sun::star::beans::XPropertySet book"
         return f" com::sun::star::sheet::XVolatileResult {function.name}({document});"
     parameters = ", ".join(
         f"[in] {'any' if argument.optional else _GRID} {parameter}"
         for parameter, argument in _parameters(function).items()
     )
-    return f" {_GRID} {function.name}({parameters});"
+    return f" {_GRID} {function.name}({f'{document}, ' * function.reads_sheet}{parameters});"
 
 
 def _parameters(function: WizardEntry) -> dict[str, Argument]:

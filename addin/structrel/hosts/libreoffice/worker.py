@@ -1,6 +1,7 @@
 """The process that calculates for LibreOffice, until its input closes.
 
 A request is a line of JSON, `[name, arguments]`, and so is a reply, `[rows, errors, warnings]`; null is #VALUE!.
+A reply without rows asks for the request again, with the contents of the document after the arguments.
 While it is busy the worker writes an empty line every second, so that silence means that it is stuck.
 """
 
@@ -12,6 +13,7 @@ import time
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from structrel.cells.links import MarginSource
     from structrel.cells.values import Grid
 
 
@@ -50,13 +52,23 @@ def main() -> None:
     for line in sys.stdin.buffer:
         replies.busy = True
         name, arguments = json.loads(line)
-        reply = calculator.calculate(name, [_grid(argument) for argument in arguments])
+        contents = arguments.pop() if arguments and isinstance(arguments[-1], dict) else None
+        grids = [_grid(argument) for argument in arguments]
+        reply = calculator.calculate(name, grids, contents and _sheet(contents, name, grids))
         rows = [
             [None if isinstance(cell, CellError) else "" if cell is None else cell for cell in row]
-            for row in reply.value
+            for row in (() if reply.needs_sheet else reply.value)
         ]
         replies.busy = False
         replies.write(json.dumps([rows, reply.errors, reply.warnings]))
+
+
+def _sheet(contents: dict[str, Any], name: str, grids: "list[Grid | None]") -> "MarginSource":
+    from structrel.functions.registry import FUNCTIONS
+    from structrel.hosts.libreoffice.contents import book_of
+    from structrel.hosts.shown_book import FoundByValues
+
+    return FoundByValues(book_of(contents), FUNCTIONS[name], grids)
 
 
 def _grid(argument: Any) -> "Grid | None":

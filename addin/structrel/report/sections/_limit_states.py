@@ -4,17 +4,23 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from structrel.cells.links import SheetMargin
+from structrel.cells.margins import Margins
 from structrel.cells.values import Listing, is_blank
+from structrel.functions.context import LimitStateContext
 from structrel.report import numbers
 from structrel.report.blocks import PF, Block, Equation, Figure, PrintedTable, table_of
 from structrel.report.canvas import FULL, HALF
 from structrel.report.charts import DataSeries, Level, bars, plot
 from structrel.report.formulas import typeset
 from structrel.report.sections import WorkedCall
+from structrel.report.sections._sheet_way import way_tables
+from structrel.report.wording import as_cell
 from structrel_core.expressions.parser import parse
 from structrel_core.limit_states import DesignPoint, Influence
 from structrel_core.results import LARGEST_INDEX, pf_of
 from structrel_core.variables.model import Model
+from structrel_core.variables.variable import Variable
 
 _MOST_TYPESET = 6
 _MOST_TERMS_WORKED = 14
@@ -29,24 +35,38 @@ def model_blocks(calculation: WorkedCall) -> dict[str, object]:
     """The margins, and the variables with the derived quantities in a table of their own."""
     margins, listing = calculation.inputs["margins"], calculation.evaluation.listings["variables"]
     numbered = PrintedTable(
-        "Margins", ("No.", "Margin"), [(str(number), text) for number, text in enumerate(margins, 1)]
+        "Margins", ("No.", "Margin"), [(str(number), as_cell(text)) for number, text in enumerate(margins, 1)]
     )
     derived = tuple((row[0], None, *row[2:]) for row in listing.rows if row[1] == "derived")
     return {
         "several": len(margins) > 1,
-        "margins": [numbered]
-        if len(margins) > _MOST_TYPESET
-        else [typeset(text, _symbol(margins, at)) for at, text in enumerate(margins)],
+        "margins": [numbered] if len(margins) > _MOST_TYPESET else [_stated(margins, at) for at in range(len(margins))],
         "variables": _filled(replace(listing, rows=tuple(row for row in listing.rows if row[1] != "derived"))),
-        "derived": _filled(replace(listing, rows=derived, title="Derived quantities", left_out=())),
+        "derived": _filled(replace(listing, rows=derived, title="Derived quantities", left_out=(), source="")),
     }
 
 
-def design_point_blocks(point: DesignPoint) -> dict[str, Block | None]:
+def _stated(margins: Margins, at: int) -> Equation:
+    margin = margins[at]
+    if isinstance(margin, str):
+        return typeset(margin, _symbol(margins, at))
+    letter = _symbol(margins, at).translate(str.maketrans("", "", "_{}")).removeprefix(r"\text")
+    return Equation((), text=f"{letter} = {margin.text}")
+
+
+def way_blocks(state: LimitStateContext, point: DesignPoint | None) -> list[PrintedTable]:
+    """For the governing margin if it is a cell, and else for the first that is."""
+    governing = state.margins[point.governing] if point else None
+    margin = next((each for each in (governing, *state.margins) if isinstance(each, SheetMargin)), None)
+    constants = {each.name: each.mean for each in state.variables if isinstance(each, Variable) and not each.is_random}
+    return way_tables(margin, point.terms if point and margin is governing else None, constants) if margin else []
+
+
+def design_point_blocks(point: DesignPoint, margins: Margins) -> dict[str, Block | None]:
     return {
         "series": _series_table(point),
         "table": _design_table(point),
-        "worked": _worked_margin(point),
+        "worked": _worked_margin(point, margins),
         "figure": _sensitivity_figure(point),
     }
 
@@ -98,13 +118,17 @@ def _filled(listing: Listing) -> PrintedTable | None:
     return table_of(listing, "Variables", shown) if listing.rows else None
 
 
-def margin_letter(margins: Sequence[str]) -> str:
+def margin_letter(margins: Sequence[str | SheetMargin]) -> str:
     """The usual g, unless that is one of the user's own names, as it often is for a permanent load."""
-    stems = {name.partition("_")[0].rstrip("0123456789") for margin in margins for name in parse(margin).names}
+    stems = {name.partition("_")[0].rstrip("0123456789") for margin in margins for name in _names_in(margin)}
     return next((letter for letter in "gZ" if letter not in stems), r"\text{margin}")
 
 
-def _symbol(margins: tuple[str, ...], at: int) -> str:
+def _names_in(margin: str | SheetMargin) -> Sequence[str]:
+    return parse(margin).names if isinstance(margin, str) else margin.names
+
+
+def _symbol(margins: Margins, at: int) -> str:
     return margin_letter(margins) + ("" if len(margins) == 1 else f"_{{{at + 1}}}")
 
 
@@ -156,11 +180,11 @@ def _design_table(point: DesignPoint) -> PrintedTable:
     return PrintedTable(f"Design point, at the FORM index {numbers.index(point.index, 3)}", header, rows, note)
 
 
-def _worked_margin(point: DesignPoint) -> Equation | None:
-    if len(point.terms) > _MOST_TERMS_WORKED:
+def _worked_margin(point: DesignPoint, margins: Margins) -> Equation | None:
+    if len(point.terms) > _MOST_TERMS_WORKED or isinstance(margins[point.governing], SheetMargin):
         return None
     values = {name: float(f"{value:.5g}") for name, value in point.terms.items()}
-    return typeset(point.margins[point.governing], _symbol(point.margins, point.governing), values, "0")
+    return typeset(point.margins[point.governing], _symbol(margins, point.governing), values, "0")
 
 
 def _sensitivity_figure(point: DesignPoint) -> Figure | None:

@@ -34,7 +34,7 @@ def has_random_load(inputs: Mapping[str, Any]) -> bool:
     elements = list(dict.fromkeys(name for name, _ in weights))
     program = model.compile(map(formula_of, elements))
     forms = dict(zip(elements, program.linear_forms(), strict=True))
-    means = {variable.name: variable.mean for variable in model.random_variables(program)}
+    means = {variable.name: variable.moments[0] for variable in model.random_variables(program)}
 
     def weakens(element: str, weight: float) -> bool:
         form = forms[element]

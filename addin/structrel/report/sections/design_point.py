@@ -20,5 +20,6 @@ def present(calculation: WorkedCall) -> dict[str, object]:
     calculation.is_first(("point", calculation.context))
     return {
         "model": _limit_states.model_blocks(calculation),
-        "design_point": _limit_states.design_point_blocks(calculation.result),
+        "design_point": _limit_states.design_point_blocks(calculation.result, calculation.inputs["margins"]),
+        "way": _limit_states.way_blocks(calculation.context, calculation.result),
     }

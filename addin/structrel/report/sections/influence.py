@@ -17,8 +17,10 @@ def summarise(evaluation: Evaluation) -> Summary:
 
 
 def present(calculation: WorkedCall) -> dict[str, object]:
-    calculation.is_first(("influence", calculation.context))
+    state = calculation.context
+    calculation.is_first(("influence", state))
     return {
         "model": _limit_states.model_blocks(calculation),
+        "way": _limit_states.way_blocks(state, None) if calculation.is_first(("way", state.margins[0])) else [],
         "influence": _limit_states.influence_blocks(calculation.result),
     }

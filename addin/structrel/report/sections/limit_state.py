@@ -6,14 +6,15 @@ from typing import Any
 from structrel.functions.calling import Evaluation
 from structrel.functions.context import LimitStateContext
 from structrel.report import numbers
-from structrel.report.blocks import PF, Block, Equation, Omission
+from structrel.report.blocks import PF, Equation, Omission
 from structrel.report.formulas import tex
 from structrel.report.sections import Summary, WorkedCall, _limit_states
 from structrel.report.sections._sampled_check import SampledCheck, checks_table, sampling_error
 from structrel.report.sections.index import index_equation
+from structrel.report.wording import as_cell
 from structrel_core.errors import StructrelError
 from structrel_core.expressions.parser import excerpt
-from structrel_core.limit_states import LimitProbability
+from structrel_core.limit_states import DesignPoint, LimitProbability
 from structrel_core.results import LARGEST_PF, SMALLEST_PF
 
 _APPROXIMATIONS = ("form", "sorm")
@@ -48,19 +49,25 @@ def present(calculation: WorkedCall) -> dict[str, object]:
     letter = _limit_states.margin_letter(inputs["margins"])
     failure = rf"{letter} \lt 0" if count == 1 else rf"\min_i {letter}_i \lt 0"
     checks = [(_margins_text(each.inputs), _check(each)) for each in calculation.alike]
+    point = _design_point(result, state) if explained and calculation.is_first(("point", state)) else None
+    found = point if isinstance(point, DesignPoint) else None
     return {
+        "way": _limit_states.way_blocks(state, found)
+        if calculation.is_first(("way", state.margins[0])) or found
+        else [],
+        "omission": None if found else point,
         "model": _limit_states.model_blocks(calculation),
         "probability": Equation([rf"P_\text{{f}} = P\left({failure}\right) = {tex(numbers.probability(result.pf))}"]),
         "index": index_equation(result.pf, result.index),
         "error": sampling_error(result),
         "checks": checks_table("Margin", [(margin, check) for margin, check in checks if check]),
-        "design_point": _design_point(result, state) if explained and calculation.is_first(("point", state)) else {},
+        "design_point": _limit_states.design_point_blocks(found, inputs["margins"]) if found else {},
         "influence": _influence(inputs, state) if explained and calculation.is_first(("influence", state)) else {},
     }
 
 
 def _margins_text(inputs: Mapping[str, Any]) -> str:
-    return excerpt("; ".join(inputs["margins"]), 40).strip('"')
+    return excerpt(str(as_cell(inputs["margins"])), 40).strip('"')
 
 
 def _check(evaluation: Evaluation) -> SampledCheck | None:
@@ -71,16 +78,17 @@ def _check(evaluation: Evaluation) -> SampledCheck | None:
     return SampledCheck.of(method, result.index, evaluation.context.sampled)
 
 
-def _design_point(result: LimitProbability, state: LimitStateContext) -> dict[str, Block | None]:
+def _design_point(result: LimitProbability, state: LimitStateContext) -> DesignPoint | Omission:
     try:
-        point = result.design_point or state.design_point()
+        return result.design_point or state.design_point()
     except StructrelError as error:
-        return {"omission": Omission("The design point", error)}
-    return _limit_states.design_point_blocks(point)
+        return Omission("The design point", error)
 
 
 def _influence(inputs: Mapping[str, Any], state: LimitStateContext) -> dict[str, object]:
-    """Where the iteration is at home: one margin of independent variables, one of which can cause failure alone."""
+    """Where the iteration is at home: one margin in text, of independent variables, one of which can fail alone."""
+    if not isinstance(inputs["margins"][0], str):
+        return {}
     count = len(_limit_states.random_names(inputs))
     if inputs["correlation"] or len(inputs["margins"]) > 1 or not 1 < count <= _MOST_INFLUENCES:
         return {}

@@ -50,6 +50,9 @@ class Surroundings:
     trail: Trail = field(default_factory=Trail, kw_only=True)
     cells: dict[Sheet, Cells] = field(default_factory=dict, kw_only=True)
     filled: dict[CellFormula, Box] = field(default_factory=dict, kw_only=True)
+    operators: Mapping[str, Operator] = field(default_factory=lambda: OPERATORS, kw_only=True)
+    last_operators: Mapping[str, Operator] = field(default_factory=lambda: LAST_OPERATORS, kw_only=True)
+    combine: Callable[[str, Value, Value], Value] = field(default_factory=lambda: combine_ranges, kw_only=True)
 
 
 @dataclass(slots=True)
@@ -73,7 +76,7 @@ class Evaluator:
     def result(self) -> Scalar | Array:
         """The value of the whole formula."""
         node = parse(self.formula.text)
-        value = self._operations(node, LAST_OPERATORS) if isinstance(node, tree.Operations) else self.evaluate(node)
+        value = self._operations(node, is_last=True) if isinstance(node, tree.Operations) else self.evaluate(node)
         return self.operand(value)
 
     def evaluate(self, node: Node) -> Value:
@@ -196,13 +199,15 @@ class Evaluator:
             raise UnavailableLink(link.name)
         return self._range(replace(target, scope=target.scope._replace(link=node.scope.link)))
 
-    def _operations(self, node: tree.Operations, last: Mapping[str, Operator] = OPERATORS) -> Value:
+    def _operations(self, node: tree.Operations, is_last: bool = False) -> Value:
+        operators = self.calculation.operators
+        last = self.calculation.last_operators if is_last else operators
         value = self.single(node.first) if node.steps and node.steps[0][0] in OPERATORS else self.evaluate(node.first)
         for count, (sign, operand) in enumerate(node.steps, 1):
             if sign not in OPERATORS:
-                value = combine_ranges(sign, value, self.evaluate(operand))
+                value = self.calculation.combine(sign, value, self.evaluate(operand))
                 continue
-            operator = (last if count == len(node.steps) else OPERATORS)[sign]
+            operator = (last if count == len(node.steps) else operators)[sign]
             left, right = value if type(value) is float else self.operand(value), self.single(operand)
             if isinstance(left, Array) or isinstance(right, Array):
                 value = elementwise(operator, (left, right))

@@ -1,19 +1,20 @@
 """Structrel's own functions within a calculation: ranges become grids, and every call is recorded."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
+from structrel.cells.links import MarginSource
 from structrel.cells.values import Cell, Grid, Position
-from structrel.functions.calling import Outcome, Tables, call
+from structrel.functions.calling import Outcome, Tables, call, with_sheet
 from structrel.functions.declaration import Function
 from structrel.functions.lists import LISTS, MessageList
 from structrel.functions.registry import FUNCTIONS
 from structrel.workbook.addresses import At
 from structrel.workbook.engine.arrays import Array
 from structrel.workbook.engine.cells import Reference
-from structrel.workbook.engine.evaluator import Evaluator, Implementation
+from structrel.workbook.engine.evaluator import Evaluator, Implementation, Surroundings
 from structrel.workbook.engine.grids import grid_of
 from structrel.workbook.engine.signals import VALUE
 from structrel.workbook.engine.traces import Trace, joined
@@ -55,9 +56,11 @@ class Invocation:
 class OurFunctions:
     """Outlives the passes of a recalculation, so that no call is computed twice.
 
-    `messages` has the lines of each list that the workbook shows, as of the pass before.
+    `messages` has the lines of each list that the workbook shows, as of the pass before. `behind` gives
+    the sheet behind a call, from the ranges of its variables and margins.
     """
 
+    behind: Callable[[Surroundings, Reference | None, Reference | None], MarginSource]
     messages: dict[MessageList, Sequence[str]] = field(default_factory=dict)
     _outcomes: dict[object, Outcome] = field(default_factory=dict)
     _tables: Tables = field(default_factory=Tables)
@@ -81,6 +84,9 @@ class OurFunctions:
             given.append(Given(written, reference, joined(trail.cut(start)), trail.cells))
             trail.cells = earlier_cells
         outcome = self._outcome(function, grids)
+        if outcome.needs_sheet:
+            source = self.behind(evaluator.calculation, given[0].reference, given[1].reference)
+            outcome = self._outcome(function, with_sheet(grids, source))
         arguments = {
             declared.name: one for declared, one in zip(function.arguments, given, strict=False) if one.written
         }

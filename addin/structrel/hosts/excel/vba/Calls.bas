@@ -6,7 +6,7 @@ Private Const LargeRange As Long = {{ large_range }}
 Public Const LongestText As Long = {{ longest_text }}
 
 ' The request is the function's name, and then its arguments.
-Public Function CallPython(ByVal request As Variant) As Variant
+Public Function CallPython(ByVal request As Variant, Optional variables As Variant, Optional margins As Variant) As Variant
     Dim functionName As String, answer As Variant, reasons As String, doubts As String
     functionName = request(0)
     If IsInWizard() Then
@@ -15,6 +15,11 @@ Public Function CallPython(ByVal request As Variant) As Variant
     End If
     On Error GoTo Failed
     answer = AskPython("calculate", request)
+    If AsksForSheet(answer) Then
+        ShowWorkbook variables, margins
+        request(0) = {{ sheet_mark | literal }} & functionName
+        answer = AskPython("calculate", request)
+    End If
     doubts = WarningsIn(answer)
     If doubts <> "" Then answer = AskPython("values", request)
     RestoreErrors answer, reasons
@@ -31,6 +36,10 @@ End Function
 Private Function IsInWizard() As Boolean
     On Error Resume Next
     IsInWizard = Not Application.CommandBars("Standard").Controls(1).Enabled
+End Function
+
+Private Function AsksForSheet(ByRef answer As Variant) As Boolean
+    If VarType(answer) = vbString Then AsksForSheet = answer = {{ sheet_mark | literal }}
 End Function
 
 Private Function WarningsIn(ByRef answer As Variant) As String

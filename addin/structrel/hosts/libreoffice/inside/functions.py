@@ -11,6 +11,7 @@ import uno
 import unohelper
 from com.sun.star.lang import XServiceName
 
+from .document import contents
 from .link import WorkerLink
 from .message_lists import ERRORS, VALUE_ERROR_CODE, WARNINGS, MessageLists
 from .relink import Relink
@@ -42,7 +43,11 @@ class _Functions(unohelper.Base, XServiceName):  # type: ignore[misc]
 
     def _calculate(self, name: str, *arguments: Any) -> Any:
         """A call during one document's refresh is that document's. If the others heard it, they would take turns."""
-        rows, errors, warnings = self._link.ask(name, [self._used_part(argument) for argument in arguments])
+        document, *given = arguments if name in self._settings["reading"] else (None, *arguments)
+        grids = [self._used_part(argument) for argument in given]
+        rows, errors, warnings = self._link.ask(name, grids)
+        if not rows:
+            rows, errors, warnings = self._link.ask(name, [*grids, contents(document)])
         documents = list(self._lists.values())
         for lists in [each for each in documents if each.is_refreshing] or documents:
             lists.hear({ERRORS: errors, WARNINGS: warnings})
