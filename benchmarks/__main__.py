@@ -10,7 +10,18 @@ os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
 from benchmarks.timing import Row
 
-GROUPS = ("chains", "calibration", "limit_states", "ordinary", "frames", "commands", "live", "workbooks", "batch")
+GROUPS = (
+    "chains",
+    "calibration",
+    "limit_states",
+    "sheets",
+    "ordinary",
+    "frames",
+    "commands",
+    "live",
+    "workbooks",
+    "batch",
+)
 
 
 def duration(seconds: float | None) -> str:

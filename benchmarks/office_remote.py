@@ -47,6 +47,9 @@ class Remote:
     def enter_array(self, place, formula):
         self._range(place).setArrayFormula(formula)
 
+    def insert_row(self, number):
+        self.book.Sheets[0].Rows.insertByIndex(number - 1, 1)
+
     def calculate_by_hand(self):
         self.book.enableAutomaticCalculation(False)
 
@@ -54,6 +57,14 @@ class Remote:
         """Press Ctrl+Shift+F9, and give the seconds that it took."""
         start = time.perf_counter()
         self.book.calculateAll()
+        return time.perf_counter() - start
+
+    def draw(self, input_place, output_place, values):
+        """Type each value and read the result, as a sampling tool would. Gives the seconds."""
+        given, result, start = self._range(input_place), self._range(output_place), time.perf_counter()
+        for value in values:
+            given.setValue(value)
+            result.getValue()
         return time.perf_counter() - start
 
     def read(self, place):

@@ -76,4 +76,6 @@ class Study:
 def _general(variable: SituationVariable | Variable) -> SituationVariable:
     if isinstance(variable, SituationVariable):
         return variable
-    return SituationVariable(**{each.name: getattr(variable, each.name) for each in fields(SituationVariable)})
+    return SituationVariable(
+        **{each.name: getattr(variable, each.name) for each in fields(SituationVariable) if each.name != "cov"}
+    )

@@ -10,6 +10,7 @@ import pytest
 from openpyxl.formula.tokenizer import Token, Tokenizer
 from openpyxl.worksheet.formula import ArrayFormula
 
+from structrel.cells.links import MarginCells
 from structrel.cells.values import CellError
 from structrel.cli import main
 from structrel.functions import calling
@@ -35,6 +36,8 @@ def calculate_once(monkeypatch):
 
     def call(function, grids, tables=None):
         key = function.name, repr([grid for grid in enumerate(grids) if grid[1] is not None])
+        if any(isinstance(grid, MarginCells) for grid in grids):
+            return calling.call(function, grids)
         if key not in _outcomes:
             _outcomes[key] = calling.call(function, grids)
         return _outcomes[key]
@@ -107,7 +110,7 @@ def test_the_examples_call_every_function():
 def test_libreoffice_follows_an_input_agrees_with_the_commands_and_saves_what_they_read(name, calc, tmp_path):
     given, expected = example(name), example(name).headless.values
     calc("open", given.path)
-    if name != "starter":
+    if "starter" not in name:
         before = in_libreoffice(calc)
         calc("enter", f"{given.input.parent.title}.{given.input.coordinate}", [[given.input.value]])
         followed = in_libreoffice(calc)
@@ -149,6 +152,11 @@ def test_excel_agrees_with_the_commands(name, tmp_path):
     """Each formula is evaluated by the VBA on the values of all other cells, so by induction the whole book agrees."""
     headless = example(name).headless
     values = openpyxl.load_workbook(io.BytesIO(headless.to_bytes()), data_only=True)
+    called = {(call.place.sheet, call.place.address) for call in headless.journal.calls}
+    for sheet in openpyxl.load_workbook(EXAMPLES / f"{name}.xlsx") if "Reliability" in values else ():
+        for cell in itertools.chain(*sheet.rows):  # A margin that is a cell needs the formulas behind it.
+            if cell.data_type == "f" and (sheet.title, cell.coordinate) not in called:
+                values[sheet.title][cell.coordinate] = cell.value
     values.create_sheet("scratch")
     values.save(tmp_path / "values.xlsx")
     excel = Excel(tmp_path / "values.xlsx")

@@ -5,7 +5,7 @@ from workbooks.builders.sheet_blocks import constant, modelled, reliability_shee
 
 
 def build() -> Book:
-    book = Book("Concrete beam", "Your own design sheet: an EN 1992 beam that chooses its bars", "EX-13")
+    book = Book("Concrete beam", "Your own design sheet: an EN 1992 beam that chooses its bars", "EX-14")
     sheet = book.sheet("Beam", "Rectangular beam in bending, to EN 1992-1-1", (36, 12, 9, 44))
 
     def given(label: str, value: float, unit: str = "", note: str = "") -> str:

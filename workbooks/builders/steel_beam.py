@@ -7,7 +7,7 @@ _TENTHS = "0.0"
 
 
 def build() -> Book:
-    book = Book("Steel floor beam", "Your own design sheet: an EN 1993 beam, with its reliability beside it", "EX-12")
+    book = Book("Steel floor beam", "Your own design sheet: an EN 1993 beam, with its reliability beside it", "EX-13")
     sheet = book.sheet("Beam", "Floor beam in bending, to EN 1993-1-1", (36, 12, 9, 44))
     sheet.heading("Inputs")
     span = sheet.input("Span", 6, unit="m", note="Simply supported, and held sideways by the floor").coordinate

@@ -68,7 +68,7 @@ class Way(Protocol):
         """Refuse a margin that differs there from the ordinary calculation of its cell, or from what it has `shown`."""
 
     def cells(self, values: Mapping[str, float]) -> list[WayCell]:
-        """The linked cells, and then each that varies, after those that it needs."""
+        """The linked cells, and then each that varies, after the single cells that it reads."""
 
 
 @dataclass(frozen=True)

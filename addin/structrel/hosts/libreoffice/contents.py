@@ -8,7 +8,7 @@ from structrel.workbook.addresses import At, Box
 from structrel.workbook.formulas.spelling import as_typed
 from structrel.workbook.model import Book, CellFormula, Kind, Sheet
 
-_SHEET = r"\$?('(?:[^']|'')+'|[^\W\d]\w*|\d\w*(?=\.\$?[A-Z]+\$?\d))\."
+_SHEET = r"\$?('(?:[^']|'')+'|[^\W\d]\w*|(?<=\$)\d\w*)\."
 _CORNER = r"(\$?[A-Z]{1,3}\$?\d+|\$?[A-Z]{1,3}(?=:)|\$?\d+(?=:))"
 _PIECE = re.compile(
     rf'("(?:[^"]|"")*")|(?<![\w.]){_SHEET}{_CORNER}(?::(?:{_SHEET})?(\$?[A-Z]{{0,3}}\$?\d*))?(?![\w.(])|([;|~!])'

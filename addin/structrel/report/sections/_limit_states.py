@@ -54,6 +54,11 @@ def _stated(margins: Margins, at: int) -> Equation:
     return Equation((), text=f"{letter} = {margin.text}")
 
 
+def way_key(state: LimitStateContext) -> tuple[object, ...]:
+    """Alike for the calls on one table and the same cells, whichever constant they solve for."""
+    return "way", as_cell(state.margins), *(each.name for each in state.variables)
+
+
 def way_blocks(state: LimitStateContext, point: DesignPoint | None) -> list[PrintedTable]:
     """For the governing margin if it is a cell, and else for the first that is."""
     governing = state.margins[point.governing] if point else None

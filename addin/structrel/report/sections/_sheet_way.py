@@ -23,9 +23,13 @@ def way_tables(
         for cell in cells
         if (link := cell.link)
     ]
-    on_the_way = [cell for cell in cells if cell.formula and (not cell.link or cell.link.role is Role.FOLLOWS)]
+    on_the_way = [
+        cell for cell in cells if cell.present is not None and (not cell.link or cell.link.role is Role.FOLLOWS)
+    ]
     shown = on_the_way[-_MOST_CELLS:]
-    worked = [(*_named(cell), spaced_formula(cell.formula), *_values(cell)[: len(columns)]) for cell in shown]
+    worked = [
+        (*_named(cell), spaced_formula(cell.formula) or "typed", *_values(cell)[: len(columns)]) for cell in shown
+    ]
     trial = f"Type the last column into a copy of the sheet, and {margin.text} becomes 0, but for rounding."
     part = f" These are the last {len(shown)} of {len(on_the_way):,}." if len(shown) < len(on_the_way) else ""
     return [

@@ -53,7 +53,7 @@ def present(calculation: WorkedCall) -> dict[str, object]:
     found = point if isinstance(point, DesignPoint) else None
     return {
         "way": _limit_states.way_blocks(state, found)
-        if calculation.is_first(("way", state.margins[0])) or found
+        if calculation.is_first(_limit_states.way_key(state)) or found
         else [],
         "omission": None if found else point,
         "model": _limit_states.model_blocks(calculation),

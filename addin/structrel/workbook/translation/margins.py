@@ -63,7 +63,7 @@ class _Way:
 
     given: Calculation
     links: dict[SheetCell, Link] = field(default_factory=dict)
-    varying: list[SheetCell] = field(default_factory=list)
+    on_the_way: list[SheetCell] = field(default_factory=list)
     _originals: dict[SheetCell, SheetCell] = field(default_factory=dict)
     _margins: dict[str, SheetCell] = field(default_factory=dict)
 
@@ -106,7 +106,11 @@ class _Way:
             doubts.of_rounding(program, functions.rounded, {link.name: link.present for link in self.links.values()})
             doubts.of_label(translation, cell)
             margins.append(self._margin(cell, _with_errors(program)))
-        self.varying = [(formula.sheet, at) for formula in translation.varying for at in formula.box.cells()]
+        for formula in translation.varying:
+            self.on_the_way += [
+                *translation.results[formula].cells,
+                *((formula.sheet, at) for at in formula.box.cells()),
+            ]
         doubts.of_sought(translation, self.links, tape)
         return margins
 
@@ -137,7 +141,7 @@ class _Way:
 
     def cells(self, values: Mapping[str, float]) -> list[WayCell]:
         present, chosen = self._ordinary({}), self._ordinary(values)
-        order = list(dict.fromkeys([*self.links, *self.varying]))
+        order = list(dict.fromkeys([*self.links, *self.on_the_way]))
         found = [(value_of(present, cell), value_of(chosen, cell)) for cell in order]
         labels = cache(lambda sheet: Labels(present.cells[sheet]))
         return [
