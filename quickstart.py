@@ -1,6 +1,6 @@
 """Set Structrel up in .venv beside this file, then write the first example's design note, or run the tests.
 
-python3 quickstart.py                 writes notes/four-span-beam.pdf and .html
+python3 quickstart.py                 writes notes/steel-beam.pdf and .html
 python3 quickstart.py test [OPTIONS]  runs the tests, passing OPTIONS to pytest
 """
 
@@ -38,7 +38,7 @@ def main(words: "list[str]") -> int:
         sys.exit("Structrel needs Python 3.11 or later. Get it from python.org.")
     if not words:
         set_up(".")
-        return run(PYTHON, "-m", "structrel", "report", Path("workbooks", "four-span-beam.xlsx"), "--output", "notes")
+        return run(PYTHON, "-m", "structrel", "report", Path("workbooks", "steel-beam.xlsx"), "--output", "notes")
     if words[0] == "test":
         set_up(".[test]")
         return run(PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup", *words[1:])

@@ -3,9 +3,10 @@ from io import BytesIO
 import openpyxl
 import pytest
 
+from structrel.report.sections._limit_states import way_blocks
 from structrel.resources import EXAMPLES
 from structrel.workbook.checks import list_checks
-from structrel.workbook.recalculation import recalculate
+from structrel.workbook.recalculation import evaluate, recalculate
 from tests.report.notes import note_of
 from workbooks.build import example_names, laid_out
 
@@ -78,3 +79,30 @@ def test_tied_mechanisms_stand_in_the_order_of_their_hinges():
     calls = recalculate(EXAMPLES / "portal-frame.xlsx").journal.calls
     (table,) = (call.outcome.value for call in calls if call.function.name == "PLASTIC_MECHANISMS")
     assert [row[1] for row in table[15:19]] == ["1, 3, 8, 11", "1, 4, 8, 10", "1, 4, 9, 11", "2, 4, 8, 11"]
+
+
+def test_the_design_point_of_the_note_typed_into_the_sheet_gives_a_margin_of_zero():
+    (evaluation,) = recalculate(EXAMPLES / "concrete-beam.xlsx").journal.calls[0].outcome.evaluations
+    linked, way = way_blocks(evaluation.context, evaluation.context.design_point())
+    book = openpyxl.load_workbook(EXAMPLES / "concrete-beam.xlsx")
+    for place, *_, printed in linked.rows:
+        book["Beam"][place.partition("!")[2]] = float(printed)
+    book.save(typed := BytesIO())
+    assert evaluate("margin", typed.getvalue())[0][0][0] == pytest.approx(0, abs=0.01)
+    assert {row[1]: row[3] for row in linked.rows}["Number of bars"] == "held"
+    assert ("Beam!B5", "Span [m]", "typed", "7", "7") in way.rows
+    assert way.rows[-1][-1] == "0"
+
+
+def test_the_sheet_starter_works_once_it_is_filled_in():
+    book = openpyxl.load_workbook(EXAMPLES / "sheet-starter.xlsx")
+    assert list_checks(recalculate(EXAMPLES / "sheet-starter.xlsx").journal) == ()
+    book["Design"]["B5"], book["Design"]["B6"] = 10, "=1-B5/14"
+    for name, values in (("variables", ["G", "=Design!B5", "permanent"]), ("margin", ["=Design!B6"])):
+        ((sheet, area),) = book.defined_names[name].destinations
+        cells = book[sheet][area]
+        for cell, value in zip(cells[1] if name == "variables" else [cells], values, strict=False):
+            cell.value = value
+    book.save(filled := BytesIO())
+    (entry,) = list_checks(recalculate(filled.getvalue()).journal)
+    assert entry.check.index == pytest.approx(4, abs=0.005)

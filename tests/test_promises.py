@@ -24,6 +24,7 @@ SYSTEM_MECHANISMS variables mechanisms load [correlation]
 LIMIT_PF variables margins [method] [correlation]
 LIMIT_DESIGN_POINT variables margins [correlation]
 LIMIT_INFLUENCE variables margins [dominant]
+LIMIT_SOLVE variables margins constant target [method] [correlation]
 CODE_INDEX variables situations factors design margin [method]
 CODE_CALIBRATE variables situations factors design margin target [method]
 PLASTIC_FACTOR variables nodes members loads [analysis] [interaction]
@@ -41,9 +42,9 @@ ISection h b tw tf fy e [b2] [tf2] [fy2] [fyw] [ka] [ki] [kwpl]
 Load case kind type value [node] [member] [at] [group]
 Member name start end [ei] [ea] [mp] [me] [section] [hinge] [h] [alpha]
 Node name x y [support] [mp]
-SituationVariable name mean [sd] [cov] [distribution] [fractile]
+SituationVariable name mean [sd] [cov] [distribution] [fractile] [nominal]
 Situations columns [weights] [names]
-Variable name mean sd [distribution] [fractile]
+Variable name mean sd [distribution] [fractile] [nominal] [minimum] [maximum]
 chain_pf variables mechanisms load
 check_index index target [years]
 code_calibrate variables situations factors design margin target [method]
@@ -54,6 +55,9 @@ frame_bound variables mechanisms load [method]
 limit_design_point variables margins [correlation]
 limit_influence variables margins [dominant]
 limit_pf variables margins [method] [correlation]
+limit_solve variables margins constant target [method] [correlation]
+mean_for_fractile nominal fractile [distribution] [cov] [sd]
+standard_variables name model [nominal]
 member_index count target
 plastic_bounds variables frame [analysis]
 plastic_capacity variables frame target [analysis] [interaction] [correlation]
@@ -85,6 +89,7 @@ Index index pf method
 Influence dominant variables method index
 InputError StructrelError
 LimitProbability pf method error sampled evaluations design_point index
+LimitSolution name value start is_least target probability method
 MechanismTable mechanisms method
 Method name source accuracy assumptions
 Probability pf method error sampled evaluations index

@@ -24,7 +24,6 @@ from structrel_core.variables.nataf import Correlation, StandardSpace
 from structrel_core.variables.variable import Variables
 
 MarginFormulas = str | Sequence[str | Formula]
-_FARTHEST_TRIED = 8.0
 
 
 def parse_margin(margin: str | Formula) -> Formula:
@@ -75,11 +74,12 @@ class LimitState:
             sampled.values, bound.separately(Branches(program), bound.separately(branches) if branches else None)
         )
 
-    def near_failure(self, formula: Formula) -> dict[str, float]:
-        """The values of a margin's names at a design point, or as far towards one as a short search gets."""
+    def near_failure(self, formula: Formula) -> tuple[dict[str, float], float]:
+        """The values of a margin's names at a design point, and its index; NaN if a short search ends short of one."""
         linearise, start = self.margins([formula]).each.linearise, np.zeros((1, self.space.dimension))
-        point = find_design_points(linearise, start, tolerance=1e-3, most_steps=20).points[0]
-        return self.terms(formula, np.clip(np.nan_to_num(point), -_FARTHEST_TRIED, _FARTHEST_TRIED))
+        found = find_design_points(linearise, start, tolerance=1e-3, most_steps=30)
+        point = np.clip(np.nan_to_num(found.points[0]), -OUT_OF_REACH, OUT_OF_REACH)
+        return self.terms(formula, point), float(found.indices[0]) if found.converged[0] else np.nan
 
     def terms(self, formula: Formula, point: Floats) -> dict[str, float]:
         """The value of each name in a margin, at a standard normal point."""

@@ -89,7 +89,7 @@ def _keeps_its_sign(step: Step, signed: Mapping[int, Any], values: Mapping[int, 
     if operation not in ("+", "-", "MIN", "MAX", "IF"):
         return False
     first, second = at_means[-2], -at_means[-1] if operation == "-" else at_means[-1]
-    alike = keeps[-2] & keeps[-1] & (first * second >= 0)
+    alike = keeps[-2] & keeps[-1] & ~np.less(first * second, 0)  # An undefined branch has no sign.
     if operation == "MAX":
         return alike | (keeps[0] & (first >= 0)) | (keeps[1] & (second >= 0))
     return alike

@@ -52,15 +52,16 @@ def test_command_examples(name, tmp_path, monkeypatch, capsys):
         assert capsys.readouterr().out.replace("\\", "/") == output
 
 
-@pytest.mark.parametrize(("cell", "value", "code"), [("B10", 4000, 1), ("D19", None, 2)])
-def test_the_changes_in_the_tutorial(tmp_path, capsys, cell, value, code):
-    book = openpyxl.load_workbook(EXAMPLES / "four-span-beam.xlsx")
-    book["Beam"][cell] = value
-    book.save(path := tmp_path / "four-span-beam.xlsx")
+@pytest.mark.parametrize(("sheet", "cell", "value", "code"), [("Beam", "B5", 6.5, 1), ("Reliability", "B6", 355, 2)])
+def test_the_changes_in_the_tutorial(tmp_path, capsys, sheet, cell, value, code):
+    book = openpyxl.load_workbook(EXAMPLES / "steel-beam.xlsx")
+    book[sheet][cell] = value
+    book.save(path := tmp_path / "steel-beam.xlsx")
     assert main(["report", str(path), "--format", "html"]) == code
-    said = capsys.readouterr().err.splitlines()[0] if code == 2 else "3.44"
+    said = capsys.readouterr().err.splitlines()[0] if code == 2 else "3.6"
     assert said in text("first-note.md")
-    assert said.rpartition(": ")[2] in path.with_suffix(".html").read_text(encoding="utf-8")
+    shown = re.escape(said.rpartition(": ")[2]) if code == 2 else r"β\W+3\.6"
+    assert re.search(shown, path.with_suffix(".html").read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize("page", MANUAL, ids=lambda page: page.name)

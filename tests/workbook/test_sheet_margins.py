@@ -241,6 +241,7 @@ def test_a_nominal_that_does_not_follow_the_constant_is_warned_of():
     [
         ({"B9": "=B2/B1"}, (), "", "=1 - S!B9"),
         ({"B9": "=ROUNDUP(MAX(B2/B1,0.5*B2/B1),2)"}, (), "", "=1 - S!B9"),
+        ({"B9": "=(B2+20-15)/B1"}, (), "", "only where S changes its sign"),
         ({"B9": "=B1>B2"}, (), "", "S!B9 is a verdict"),
         ({"B9": '=IF(B1>B2,"OK","NO")'}, (), "", "must hold a number that falls below 0"),
         ({"B9": "=IF(B1>B2,1,0)"}, (), "", "not a margin"),

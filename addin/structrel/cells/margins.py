@@ -35,6 +35,8 @@ _MARGIN = Column(
     required=True,
     holds=Holds.WORDS,
 )
+_SURE_OF_ITS_SIGN = 4
+"""A mean of this many SDs belongs to a size, which a real failure does not need to be negative."""
 _AS_A_CELL = " Or, for a cell of your own sheet, link its inputs in a column Cell of the variables."
 _NO_VERDICT = " A cell of the sheet must hold a number that falls below 0 at failure, such as 1 - the utilisation."
 
@@ -96,16 +98,27 @@ def confirm_sheet_margins(
 ) -> None:
     """Near failure, each translated margin must agree with the ordinary calculation of its cell."""
     of_cells = [margin for margin in margins if isinstance(margin, SheetMargin)]
-    if of_cells and probability and probability.pf == SMALLEST_PF:
-        raise InputError(
-            f"{of_cells[0].text} cannot fall below 0, so it is no margin. Give the resistance less the load effect; "
-            f"for a utilisation, put =1 - {of_cells[0].text} in a cell and give that."
-        )
-    if of_cells:
-        with collecting():
-            state = LimitState(variables, margins, correlation)
-            for margin in of_cells:
-                margin.way.confirm(margin, state.near_failure(margin))
+    if not of_cells:
+        return
+    if probability and probability.pf == SMALLEST_PF:
+        raise _no_margin(of_cells[0], "cannot fall below 0")
+    with collecting():
+        state = LimitState(variables, margins, correlation)
+        for margin in of_cells:
+            values, index = state.near_failure(margin)
+            margin.way.confirm(margin, values)
+            governs = probability and abs(index - probability.index) < 1
+            for variable in state.space.variables if governs else ():
+                mean, sd = variable.moments
+                if abs(mean) > _SURE_OF_ITS_SIGN * sd and values.get(variable.name, mean) * mean < 0:
+                    raise _no_margin(margin, f"falls below 0 only where {variable.name} changes its sign")
+
+
+def _no_margin(margin: SheetMargin, reason: str) -> InputError:
+    return InputError(
+        f"{margin.text} {reason}, so it is no margin. Give the resistance less the load effect; for a utilisation, "
+        f"put =1 - {margin.text} in a cell and give that."
+    )
 
 
 def read_constant(grid: Grid, variables: VariableRows) -> str:

@@ -16,6 +16,8 @@ def reference(name, law):
         "normal": lambda: stats.norm(law.mean, law.sd),
         "lognormal": lambda: stats.lognorm(law.log_sd, scale=law.median),
         "gumbel": lambda: stats.gumbel_r(law.mode, law.scale),
+        "gumbel min": lambda: stats.gumbel_l(law.mode, law.scale),
+        "frechet": lambda: stats.invweibull(law.shape, scale=law.scale),
         "weibull": lambda: stats.weibull_min(law.shape, scale=law.scale),
         "gamma": lambda: stats.gamma(law.shape, scale=law.scale),
         "uniform": lambda: stats.uniform(law.lower, law.width),

@@ -29,7 +29,7 @@ def received(monkeypatch):
     """The grids that reach the registry's `call`."""
     calls = []
     monkeypatch.setattr(live, "call", lambda function, grids: calls.append(grids) or Outcome(((0.0,),)))
-    monkeypatch.setattr(live.Calculator, "calculate", lambda self, name, grids: live._calculate(name, grids))
+    monkeypatch.setattr(live.Calculator, "calculate", lambda self, name, grids, sheet: live._calculate(name, grids))
     return calls
 
 

@@ -15,7 +15,7 @@ import os, time
 from structrel.hosts import live
 from structrel.hosts.libreoffice import worker
 
-def calculate(self, name, grids):
+def calculate(self, name, grids, sheet):
     if name == "DIE": os._exit(9)
     if name == "SLOW": time.sleep(3)
     if name == "FREEZE": sum(range(10**12))  # This holds the interpreter's lock.

@@ -3,18 +3,18 @@ Option Explicit
 Option Private Module
 
 Public Sub ShowWorkbook(Optional variables As Variant, Optional margins As Variant)
-    Dim book As Object, item As Object, names As String, answer As Variant
+    Dim book As Object, item As Object, names As String
     If IsObject(variables) And IsObject(margins) Then
         If variables.Worksheet.Parent.Name = margins.Worksheet.Parent.Name Then Set book = margins.Worksheet.Parent
     End If
     If book Is Nothing Then
-        answer = AskPython("show_book", Array("", "", ""))
+        AskPython "show_book", Array("", "", "")
         Exit Sub
     End If
     For Each item In book.names
         names = names & item.Name & vbTab & Replace(item.RefersTo, vbLf, " ") & vbLf
     Next item
-    answer = AskPython("show_book", Array(PlaceOf(variables), PlaceOf(margins), names))
+    AskPython "show_book", Array(PlaceOf(variables), PlaceOf(margins), names)
     For Each item In book.Worksheets
         ShowSheet item.UsedRange
     Next item
@@ -26,14 +26,14 @@ End Function
 
 ' Only an Excel with dynamic arrays has Formula2.
 Private Sub ShowSheet(ByVal area As Object)
-    Dim formulas As Variant, isDynamic As Boolean, answer As Variant
+    Dim formulas As Variant, isDynamic As Boolean
     On Error Resume Next
     formulas = area.Formula2
     isDynamic = Err.Number = 0
     On Error GoTo 0
     If Not isDynamic Then formulas = area.Formula
     formulas = AsGrid(formulas)
-    answer = AskPython("show_sheet", Array(PlaceOf(area), formulas, AsGrid(area.Value2), ArraysIn(area, formulas), isDynamic))
+    AskPython "show_sheet", Array(PlaceOf(area), formulas, AsGrid(area.Value2), ArraysIn(area, formulas), isDynamic)
 End Sub
 
 Private Function ArraysIn(ByVal area As Object, ByRef formulas As Variant) As String
