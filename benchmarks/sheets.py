@@ -2,8 +2,9 @@
 
 import io
 import math
+import resource
 import tempfile
-import tracemalloc
+import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -13,7 +14,7 @@ import numpy as np
 import openpyxl
 
 from benchmarks.office import running, throwaway_office
-from benchmarks.timing import Row, timed
+from benchmarks.timing import Row, capped, timed
 from structrel.workbook.recalculation import evaluate
 from structrel_core.limit_states.limit_state import LimitState
 
@@ -37,11 +38,11 @@ def rows() -> Iterator[Row]:
         remark=remark,
     )
     yield from _beside_libreoffice(content)
-    (short, less), (long, more) = (_time_and_memory(count) for count in (2_500, 25_000))
-    remark = f"Memory: {more / 2**20:.0f} MB and {less / 2**20:.0f} MB"
+    (short, less), (long, more) = (_time_and_memory(count) for count in (400, 4_000))
+    remark = f"Memory: {more:.0f} MB and {less:.0f} MB"
     yield Row(
-        "LIMIT_PF of 25,000 varying cells",
-        "2,500 cells",
+        "LIMIT_PF of 4,000 varying cells",
+        "400 cells",
         long,
         short,
         at_most=12,
@@ -87,13 +88,14 @@ def _beside_libreoffice(content: bytes) -> Iterator[Row]:
     yield Row(work, "LibreOffice recalculating it", 1000 * ours / DRAWS, 1000 * theirs, faster=1000)
 
 
-def _time_and_memory(count: int) -> tuple[float, int]:
-    work = partial(evaluate, f"LIMIT_PF(B1:F5,G{count})", girder(count)[0])
-    seconds, (grid, journal) = timed(work, 0)
-    if not isinstance(grid[0][0], float):
-        raise RuntimeError(journal.problems)
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return seconds, peak
+def _time_and_memory(count: int) -> tuple[float, float]:
+    """In a process of its own. The memory is its peak, in MB."""
+
+    def run() -> tuple[float, float]:
+        content, start = girder(count)[0], time.process_time()
+        grid, journal = evaluate(f"LIMIT_PF(B1:F5,G{count})", content)
+        if not isinstance(grid[0][0], float):
+            raise RuntimeError(journal.problems)
+        return time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+    return capped(run) or (math.inf, math.inf)

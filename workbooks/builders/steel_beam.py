@@ -48,5 +48,7 @@ def build() -> Book:
         ],
     )
     results(sheet, "Bending of the beam")
-    sheet.result("Least plastic modulus", '=LIMIT_SOLVE(variables,margin,"Wpl",target)', unit="cm³", number_format="0")
+    sheet.result(
+        "Least plastic modulus", '=LIMIT_SOLVE(variables,margin,"Wpl",target)', unit="cm³", number_format=_TENTHS
+    )
     return book

@@ -28,7 +28,7 @@ _STARTS_A_RANGE = frozenset({"range", "name", "table", "function", "("})
 _LOGICALS = {"TRUE": True, "FALSE": False}
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=32_768)  # A margin that is a cell goes through its formulas several times.
 def parse(formula: str) -> Node:
     """`formula` has no leading `=`. Raises FormulaError."""
     if len(formula) > limits.LONGEST_FORMULA:

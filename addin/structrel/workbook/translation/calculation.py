@@ -21,7 +21,7 @@ from structrel.workbook.translation.values import HOLD, Untranslatable, by_case,
 from structrel_core.errors import InputError
 from structrel_core.expressions.terms import Term
 
-MOST_VARYING_CELLS = 50_000
+MOST_VARYING_CELLS = 25_000
 
 SheetCell = tuple[Sheet, At]
 T = TypeVar("T")
