@@ -67,7 +67,8 @@ def limit_solve(
     given = constant_named(variables, constant)
     name, start = given.name, given.mean
     goal = (target if isinstance(target, Target) else reliability_target(target)).index
-    formulas = LimitState(variables, margins, correlation).formulas
+    with collecting():  # Only the doubts at the value found belong to the result.
+        formulas = LimitState(variables, margins, correlation).formulas
     if name not in Model([each for each in variables if each is not given], [name]).compile(formulas).inputs:
         raise InputError(f"{name} has no effect on the margins. Name a constant that they depend on.")
 

@@ -68,3 +68,9 @@ def test_the_influence_table(dominant):
     assert header == ("Variable", "Index alone", "Index with dominant", "Reduction", "Running index")
     assert [row[0] for row in rows] == ["S", "T", "R"]
     assert rows[-1][-1] == pytest.approx(40 / 157.25**0.5)
+
+
+def test_a_load_is_solved_for_from_zero_without_the_doubts_of_its_start():
+    variables = [["Variable", "Mean", "SD"], ["R", 100, 10], ["P", 0, 0]]
+    done = outcome("LIMIT_SOLVE", variables, "R - P", "P", [["RC1", "RC3"]], "form")
+    assert (done.value[0], done.warnings) == (pytest.approx((67, 57), abs=1e-4), ())
