@@ -11,7 +11,7 @@ from structrel.workbook.engine.invocations import Given, Invocation
 from structrel.workbook.engine.traces import joined
 from structrel.workbook.formulas import tree
 from structrel.workbook.formulas.parser import parse
-from structrel.workbook.formulas.spelling import as_typed
+from structrel.workbook.formulas.spelling import as_typed, typed_formula
 from structrel.workbook.journal import ArrayElement, Call, Place, Step
 from structrel.workbook.labels import Labels
 from structrel.workbook.model import CellFormula, Kind, Sheet
@@ -55,7 +55,7 @@ class _Maker:
         self.calls[invocation] = Call(
             function=invocation.function,
             place=whole.place,
-            formula=_typed(formula),
+            formula=typed_formula(formula),
             cell_value=self._calculation.value(sheet, formula.at),
             label=whole.label,
             outcome=invocation.outcome,
@@ -110,7 +110,7 @@ class _Maker:
         for earlier in result.cells if result else ():
             self._follow(earlier, seen, steps)
         if cell not in self._steps:
-            labels, typed = self._labels(sheet), _typed(formula) if formula else ""
+            labels, typed = self._labels(sheet), typed_formula(formula) if formula else ""
             self._steps[cell] = Step(Place(sheet.name, *at), labels.near(at), typed, value, labels.unit(at))
         steps.append(self._steps[cell])
 
@@ -120,10 +120,6 @@ def _located(warning: ResultWarning, invocation: Invocation) -> ResultWarning:
     if not cell:
         return warning
     return ResultWarning(warning.key, {**warning.parameters, "cell": cell}, f"{warning.message} See {cell}.")
-
-
-def _typed(formula: CellFormula) -> str:
-    return "=" + as_typed(formula.text, formula.shift)
 
 
 def _source(given: Given, shift: At) -> str:

@@ -11,10 +11,8 @@ import xlwings
 
 from structrel.cells.values import Cell, CellError, Grid
 from structrel.hosts.excel.addin import ERROR_MARK, SHEET_MARK, WARNING_MARK
-from structrel.hosts.excel.contents import add_sheet, area_of, book_with_names
 from structrel.hosts.host import PYTHON_OPTIONS
 from structrel.hosts.live import Calculator, Reply
-from structrel.hosts.shown_book import at_ranges
 
 # COM passes an error value as an integer, and every number as a float. The lower 16 bits are Excel's own code.
 _ERROR_CODES = {
@@ -58,6 +56,8 @@ def values(name: str, *arguments: Any) -> list[list[object]]:
 @xlwings.arg("texts", "raw")  # type: ignore[untyped-decorator]
 def show_book(*texts: str) -> str:
     """The places of the variables and the margins, and the workbook's names. Its sheets follow."""
+    from structrel.hosts.excel.contents import area_of, book_with_names
+
     variables, margins, names = (text or "" for text in texts)
     _shown[:] = book_with_names(names), area_of(variables), area_of(margins)
     return ""
@@ -66,13 +66,19 @@ def show_book(*texts: str) -> str:
 @xlwings.func  # type: ignore[untyped-decorator]
 @xlwings.arg("parts", "raw")  # type: ignore[untyped-decorator]
 def show_sheet(*parts: Any) -> str:
+    from structrel.hosts.excel.contents import add_sheet
+
     place, formulas, cells, arrays, is_dynamic = parts
     add_sheet(_shown[0], place, _grid(formulas) or (), _grid(cells) or (), arrays or "", bool(is_dynamic))
     return ""
 
 
 def _reply(name: str, arguments: Sequence[Any]) -> Reply:
-    sheet = at_ranges(*_shown) if name.startswith(SHEET_MARK) else None
+    sheet = None
+    if name.startswith(SHEET_MARK):
+        from structrel.hosts.shown_book import at_ranges  # It loads the workbook engine, which most calls do without.
+
+        sheet = at_ranges(*_shown)
     return _calculator.calculate(name.removeprefix(SHEET_MARK), [_grid(argument) for argument in arguments], sheet)
 
 

@@ -54,9 +54,10 @@ def _stated(margins: Margins, at: int) -> Equation:
     return Equation((), text=f"{letter} = {margin.text}")
 
 
-def way_key(state: LimitStateContext) -> tuple[object, ...]:
-    """Alike for the calls on one table and the same cells, whichever constant they solve for."""
-    return "way", as_cell(state.margins), *(each.name for each in state.variables)
+def way_once(calculation: WorkedCall, state: LimitStateContext, point: DesignPoint | None = None) -> list[PrintedTable]:
+    """Calls on one table and the same cells share it, whichever constant they solve for, unless one has a `point`."""
+    is_new = calculation.is_first(("way", as_cell(state.margins), *(each.name for each in state.variables)))
+    return way_blocks(state, point) if is_new or point else []
 
 
 def way_blocks(state: LimitStateContext, point: DesignPoint | None) -> list[PrintedTable]:

@@ -21,6 +21,6 @@ def present(calculation: WorkedCall) -> dict[str, object]:
     calculation.is_first(("influence", state))
     return {
         "model": _limit_states.model_blocks(calculation),
-        "way": _limit_states.way_blocks(state, None) if calculation.is_first(_limit_states.way_key(state)) else [],
+        "way": _limit_states.way_once(calculation, state),
         "influence": _limit_states.influence_blocks(calculation.result),
     }

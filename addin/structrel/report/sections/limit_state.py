@@ -52,9 +52,7 @@ def present(calculation: WorkedCall) -> dict[str, object]:
     point = _design_point(result, state) if explained and calculation.is_first(("point", state)) else None
     found = point if isinstance(point, DesignPoint) else None
     return {
-        "way": _limit_states.way_blocks(state, found)
-        if calculation.is_first(_limit_states.way_key(state)) or found
-        else [],
+        "way": _limit_states.way_once(calculation, state, found),
         "omission": None if found else point,
         "model": _limit_states.model_blocks(calculation),
         "probability": Equation([rf"P_\text{{f}} = P\left({failure}\right) = {tex(numbers.probability(result.pf))}"]),

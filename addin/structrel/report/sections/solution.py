@@ -27,7 +27,7 @@ def present(calculation: WorkedCall) -> dict[str, object]:
     state = calculation.context.at(solution)
     return {
         "model": _limit_states.model_blocks(calculation),
-        "way": _limit_states.way_blocks(state, None) if calculation.is_first(_limit_states.way_key(state)) else [],
+        "way": _limit_states.way_once(calculation, state),
         "value": _safely_rounded(solution),
         "start": numbers.typed(solution.start),
         "error": sampling_error(solution.probability),

@@ -12,7 +12,7 @@ from structrel.workbook.engine.cells import Cells
 from structrel.workbook.engine.evaluator import Surroundings, evaluator_of
 from structrel.workbook.engine.invocations import Invocation
 from structrel.workbook.engine.signals import SPILL, Pending, UnavailableLink, Uncalculable
-from structrel.workbook.engine.traces import Trace, joined
+from structrel.workbook.engine.traces import Trace, first_void, joined
 from structrel.workbook.engine.values import EPOCH
 from structrel.workbook.formulas.spelling import our_names_in
 from structrel.workbook.formulas.tokens import FormulaError, read_scope, tokens
@@ -114,7 +114,7 @@ class Calculation(Surroundings):
         if formula.kind is Kind.DATA_TABLE:
             raise Uncalculable("it is a what-if data table")
         value = evaluator_of(self, formula).result()
-        if self.trail and (void := next((trace.void for trace in self.trail if trace.void), None)):
+        if self.trail and (void := first_void(self.trail)):
             raise Uncalculable(f"it needs {void}, which has no value")
         return value
 

@@ -44,12 +44,15 @@ class Trace:
                     stack.extend(reversed(trace.parts))
 
 
+def first_void(traces: Iterable[Trace]) -> Place | None:
+    return next((trace.void for trace in traces if trace.void), None)
+
+
 def joined(traces: Iterable[Trace], steers: bool = False) -> Trace:
     parts = tuple(dict.fromkeys(traces))
     if len(parts) == 1 and not steers:
         return parts[0]
-    void = next((part.void for part in parts if part.void), None)
-    return Trace(parts, steers=steers, doubtful=any(part.doubtful for part in parts), void=void)
+    return Trace(parts, steers=steers, doubtful=any(part.doubtful for part in parts), void=first_void(parts))
 
 
 class Trail(list[Trace]):

@@ -9,6 +9,7 @@ from structrel.functions.registry import FUNCTIONS
 from structrel.workbook.addresses import At, column_letters
 from structrel.workbook.formulas.tokens import CORNER, FormulaError, Token, read_range, tokens
 from structrel.workbook.formulas.tree import Scope
+from structrel.workbook.model import CellFormula
 
 OUR_NAMES = frozenset({*FUNCTIONS, *(each.name for each in LISTS)})
 
@@ -74,6 +75,10 @@ def as_typed(formula: str, shift: At = (0, 0)) -> str:
         pieces += [formula[done : token.start], text]
         done = token.end
     return "".join([*pieces, formula[done:]])
+
+
+def typed_formula(formula: CellFormula) -> str:
+    return "=" + as_typed(formula.text, formula.shift)
 
 
 @lru_cache(maxsize=256)

@@ -11,7 +11,7 @@ from structrel.workbook.engine.calculation import Calculation, FormulaResult
 from structrel.workbook.engine.evaluator import evaluator_of
 from structrel.workbook.engine.operators import LAST_OPERATORS, OPERATORS, combine_ranges
 from structrel.workbook.engine.signals import NA, Pending, Uncalculable
-from structrel.workbook.engine.traces import Trace
+from structrel.workbook.engine.traces import Trace, first_void
 from structrel.workbook.formulas.parser import parse
 from structrel.workbook.formulas.tokens import tokens
 from structrel.workbook.journal import Place
@@ -98,7 +98,7 @@ class Translation(Calculation):
                 yield evaluator.evaluate(parse(token.scope + token.text))
 
     def _keep(self, formula: CellFormula, refusal: Uncalculable) -> None:
-        void = next((trace.void for trace in self.trail if trace.void), None)
+        void = first_void(self.trail)
         if isinstance(refusal, _Unaffected) and not void:
             super()._keep(formula, refusal)
             return

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
 from structrel.cells.links import Link, Role
@@ -10,6 +9,7 @@ from structrel.workbook.engine.evaluator import evaluator_of
 from structrel.workbook.engine.signals import Uncalculable
 from structrel.workbook.journal import Place
 from structrel.workbook.labels import Labels
+from structrel.workbook.model import CellFormula
 from structrel.workbook.translation.calculation import SheetCell, Translation, once_calculated
 from structrel.workbook.translation.linked_cells import place_of
 from structrel.workbook.translation.values import as_term, varies
@@ -69,8 +69,10 @@ def of_rounding(program: Program, rounded: Mapping[int, Place], present: Mapping
 
 def of_label(translation: Translation, cell: SheetCell) -> None:
     sheet, at = cell
+    if at not in sheet.formulas or "-" in sheet.formulas[at].text:
+        return
     label = Labels(translation.cells[sheet]).near(at)
-    if _LIKE_A_RATIO.search(label) and at in sheet.formulas and "-" not in sheet.formulas[at].text:
+    if _LIKE_A_RATIO.search(label):
         warn(
             "like-a-ratio",
             '{margin} is labelled "{label}", but failure is taken as a value below 0, not as one beyond 1. For a '
@@ -83,16 +85,26 @@ def of_label(translation: Translation, cell: SheetCell) -> None:
 def of_sought(translation: Translation, links: Mapping[SheetCell, Link], tape: Tape) -> None:
     """A row replaces its cell's formula, so a self-weight would not follow the depth that is solved for."""
     sought = next((link.name for link in links.values() if link.role is Role.SOUGHT), None)
-    for (sheet, at), link in links.items() if sought else ():
-        if (formula := sheet.formulas.get(at)) and link.role is Role.VARIES:
-            with suppress(Uncalculable):
-                value = once_calculated(translation, formula, evaluator_of(translation, formula).result)
-                slot = as_term(value, Term(tape, 0)).slot if varies(value) else None
-                if slot is not None and Program(tape, [slot], ()).sources([sought or ""])[slot]:
-                    warn(
-                        "not-followed",
-                        "the cell of {name} is calculated from {constant}, but its Nominal keeps its present value. "
-                        "Type the result into the sheet and solve again, or link the inputs of that cell instead.",
-                        name=link.name,
-                        constant=sought or "",
-                    )
+    if sought is None:
+        return
+    for (sheet, at), link in links.items():
+        formula = sheet.formulas.get(at)
+        if formula and link.role is Role.VARIES and _depends_on(sought, formula, translation, tape):
+            warn(
+                "not-followed",
+                "the cell of {name} is calculated from {constant}, but its Nominal keeps its present value. "
+                "Type the result into the sheet and solve again, or link the inputs of that cell instead.",
+                name=link.name,
+                constant=sought,
+            )
+
+
+def _depends_on(name: str, formula: CellFormula, translation: Translation, tape: Tape) -> bool:
+    try:
+        value = once_calculated(translation, formula, evaluator_of(translation, formula).result)
+        if not varies(value):
+            return False
+        slot = as_term(value, Term(tape, 0)).slot
+    except Uncalculable:
+        return False
+    return bool(Program(tape, [slot], ()).sources([name])[slot])

@@ -1,17 +1,17 @@
 """The engine's functions for values that vary. One that has no rule here refuses such a value, by its name."""
 
+import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from structrel.cells.values import CellError
 from structrel.workbook.builtins import BUILTINS
 from structrel.workbook.builtins.declaration import Builtin, Parameter, to_area
 from structrel.workbook.engine.arrays import Array, elementwise
 from structrel.workbook.engine.cells import Reference
 from structrel.workbook.engine.evaluator import Evaluator, Implementation
-from structrel.workbook.engine.signals import NA, Failure
+from structrel.workbook.engine.signals import NA, NUM, Failure
 from structrel.workbook.engine.traces import Trail
 from structrel.workbook.engine.values import first, to_integer
 from structrel.workbook.formulas import tree
@@ -50,7 +50,7 @@ def _refusal(name: str) -> Untranslatable:
 class _Translating(Builtin):
     """`rule` is given the ordinary function, and the values of the arguments."""
 
-    rule: Callable[..., Any] = print
+    rule: Callable[..., Any] = field(kw_only=True)
 
     def _apply(self, evaluator: Evaluator, given: Sequence[tuple[tree.Node, Parameter]], values: list[Any]) -> Any:
         def plain(*fixed: Any) -> Any:
@@ -197,8 +197,9 @@ class Functions:
 
 def _unless_constant(value: Any) -> Any:
     """Such as the sum of those cells of a range that do not vary."""
-    constant = value.constant if isinstance(value, Term) else None
-    return value if constant is None else constant if constant == constant else CellError("#NUM!")
+    if not isinstance(value, Term) or value.constant is None:
+        return value
+    return NUM if math.isnan(value.constant) else value.constant
 
 
 def _if_fixed(function: Implementation, evaluator: Evaluator, node: tree.FunctionCall) -> Any:

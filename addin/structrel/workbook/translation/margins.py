@@ -15,7 +15,7 @@ from structrel.cells.values import Cell, CellError, CellInputError, Position
 from structrel.workbook.engine.calculation import Calculation
 from structrel.workbook.engine.cells import Reference
 from structrel.workbook.engine.evaluator import Surroundings
-from structrel.workbook.formulas.spelling import as_typed
+from structrel.workbook.formulas.spelling import typed_formula
 from structrel.workbook.labels import Labels
 from structrel.workbook.translation import doubts
 from structrel.workbook.translation.calculation import SheetCell, Translation, replacing, value_of
@@ -149,7 +149,7 @@ class _Way:
                 str(place_of((sheet, at))),
                 labels(sheet).near(at),
                 labels(sheet).unit(at),
-                f"={as_typed(formula.text, formula.shift)}" if (formula := sheet.formulas.get(at)) else "",
+                typed_formula(formula) if (formula := sheet.formulas.get(at)) else "",
                 *both,
                 self.links.get((sheet, at)),
             )

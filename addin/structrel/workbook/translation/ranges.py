@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from functools import cache, partial, reduce
 from typing import Any
 
-from structrel.cells.values import CellError
 from structrel.workbook.builtins.collecting import arrays_in
 from structrel.workbook.builtins.declaration import to_area
 from structrel.workbook.engine.arrays import Array, elementwise
-from structrel.workbook.engine.signals import NA, NUM, VALUE, require
+from structrel.workbook.engine.signals import DIV0, NA, NUM, VALUE, require
 from structrel.workbook.engine.values import checked, to_integer
 from structrel.workbook.translation.operators import Arithmetic
 from structrel.workbook.translation.values import (
@@ -83,7 +82,7 @@ class Ranges:
         ys, xs = (list(to_area(each).array().values()) for each in (known_y, known_x))
         require(len(xs) == len(ys), NA)
         pairs = [pair for pair in zip(xs, ys, strict=True) if all(is_number(each) or varies(each) for each in pair)]
-        require(len(pairs) > 1, CellError("#DIV/0!"))
+        require(len(pairs) > 1, DIV0)
         x, y = ([as_term(pair[side], self._like) for pair in pairs] for side in (0, 1))
         centre, height = total(*x) / len(x), total(*y) / len(y)
         squares = total(*((each - centre) * (each - centre) for each in x))
